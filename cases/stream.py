@@ -1,0 +1,140 @@
+"""The operating point: the coolant stream at which a model's pressure drop meets the case."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cases.case import Case
+from cases.coolant import Properties
+from cases.errors import CaseError, ConvergenceError
+
+
+@dataclass(frozen=True)
+class Stream:
+    """The coolant on its way through the sink, with the properties that a model is to use."""
+
+    inlet_velocity: float
+    velocity: float  # at the density of `properties`
+    mass_flow: float  # of the whole sink
+    properties: Properties  # at the mean bulk temperature, or at the inlet if the case says so
+    reynolds: float  # with `properties`
+    outlet_rise: float
+
+    @property
+    def peclet(self) -> float:
+        return self.reynolds * self.properties.prandtl
+
+    @property
+    def dynamic_pressure(self) -> float:
+        return self.properties.density * self.velocity**2 / 2
+
+    @property
+    def capacity_rate(self) -> float:
+        """Watts carried away per kelvin of bulk temperature rise."""
+        return self.mass_flow * self.properties.specific_heat
+
+
+ChannelDrop = Callable[[Stream], float]
+
+
+def stream_at(case: Case, inlet_velocity: float) -> Stream:
+    coolant = case.coolant
+    mass_flux = coolant.inlet.density * inlet_velocity
+    mass_flow = mass_flux * case.geometry.flow_area
+    enthalpy_gain = case.heat.power / mass_flow
+    outlet_rise = float(coolant.rise_after(enthalpy_gain))
+    properties = coolant.inlet
+    if coolant.properties != "inlet" and outlet_rise > 1e-6:
+        at_mean = coolant.table.at(coolant.inlet_temperature + outlet_rise / 2)
+        properties = replace(at_mean, specific_heat=enthalpy_gain / outlet_rise)
+    return Stream(
+        inlet_velocity=inlet_velocity,
+        velocity=mass_flux / properties.density,
+        mass_flow=mass_flow,
+        properties=properties,
+        reynolds=mass_flux * case.geometry.hydraulic_diameter / properties.viscosity,
+        outlet_rise=outlet_rise,
+    )
+
+
+def operating_stream(case: Case, channel_drop: ChannelDrop) -> Stream:
+    """The stream that the case asks for, given a model's pressure drop without the headers."""
+    flow, geometry, inlet = case.flow, case.geometry, case.coolant.inlet
+    per_velocity = {
+        "velocity": 1.0,
+        "reynolds": inlet.density * geometry.hydraulic_diameter / inlet.viscosity,
+        "flow_rate": geometry.flow_area,
+        "mass_flow": inlet.density * geometry.flow_area,
+    }
+    if flow.kind in per_velocity:
+        return stream_at(case, flow.value / per_velocity[flow.kind])
+    if flow.developed:
+        return _meet_pump(case, lambda stream: developed_drop(case, stream))
+    return _meet_pump(case, lambda stream: channel_drop(stream) + header_drop(case, stream))
+
+
+def header_drop(case: Case, stream: Stream) -> float:
+    return case.flow.minor_loss * stream.dynamic_pressure
+
+
+def developed_drop(case: Case, stream: Stream) -> float:
+    """The pressure drop of fully developed friction alone."""
+    geometry = case.geometry
+    shear = developed_friction(geometry.side_ratio) * stream.properties.viscosity * stream.velocity
+    return 2 * shear * geometry.length / geometry.hydraulic_diameter**2
+
+
+def developed_friction(side_ratio: float) -> float:
+    """Fanning f Re of a rectangular duct, from its exact series (Shah and London 1978)."""
+    # The sum of 1/n^5 over odd n, less what tanh falls short of 1 in the first terms.
+    shortfall = sum((1 - math.tanh(n * math.pi / (2 * side_ratio))) / n**5 for n in (1, 3, 5, 7))
+    series = 1.0045237627951396 - shortfall
+    return 24 / ((1 + side_ratio) ** 2 * (1 - 192 * side_ratio / math.pi**5 * series))
+
+
+def _supplied_pressure(case: Case, flow_rate: float) -> float:
+    if case.flow.kind == "pressure_drop":
+        return case.flow.value
+    if case.flow.kind == "pumping_power":
+        return case.flow.value / flow_rate
+    return float(np.interp(flow_rate, *zip(*case.flow.pump_curve, strict=True)))
+
+
+def _meet_pump(case: Case, total_drop: ChannelDrop) -> Stream:
+    """The fastest stream whose pressure drop the pump supplies.
+
+    Heating can give a second, slower crossing, on which the flow is unstable.
+    """
+    from scipy.optimize import brentq  # a fifth of a second that a given velocity does not need
+
+    area = case.geometry.flow_area
+
+    def excess(velocity: float) -> float:
+        return total_drop(stream_at(case, velocity)) - _supplied_pressure(case, velocity * area)
+
+    # From well above any laminar flow, downwards.
+    inlet = case.coolant.inlet
+    high = 1e4 * inlet.viscosity / (inlet.density * case.geometry.hydraulic_diameter)
+    for _ in range(200):
+        if excess(high) <= 0:
+            high *= 4
+        elif excess(high / 2) > 0:
+            high /= 2
+        else:
+            return stream_at(case, brentq(excess, high / 2, high, xtol=1e-300, rtol=1e-13))
+    raise ConvergenceError(f"flow.{case.flow.kind}: no flow rate meets it")
+
+
+def check_pump_range(case: Case, stream: Stream) -> None:
+    """Refuse an operating point that lies where the pump curve was not given."""
+    if case.flow.kind != "pump_curve":
+        return
+    flow_rate = stream.inlet_velocity * case.geometry.flow_area
+    low, high = case.flow.pump_curve[0][0], case.flow.pump_curve[-1][0]
+    if not low * (1 - 1e-9) <= flow_rate <= high * (1 + 1e-9):
+        raise CaseError(
+            f"flow.pump_curve: it covers {low:.3g} to {high:.3g} m^3/s, but this sink would take "
+            f"{'less' if flow_rate < low else 'more'}; extend the curve"
+        )

@@ -1,0 +1,69 @@
+"""The table of models, and `solve`, which runs one of them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from importlib import import_module
+from time import perf_counter
+from typing import Any
+
+from cases.case import Case
+from cases.errors import CaseError
+from cases.result import Result
+
+FIELD_MODEL = "3d"
+
+# Each module has `solve(case) -> Result`, which raises NotApplicableError to decline a case.
+MODELS = {
+    FIELD_MODEL: "fvsolver.model",
+    "section": "reduced.section",
+    "tsai-chein": "reduced.tsai_chein",
+    "rezania": "reduced.rezania",
+    "vocale": "reduced.vocale",
+    "yazawa": "reduced.yazawa",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(Result):
+    """A model's result, with the means to look at it."""
+
+    def to_pyvista(self) -> Any:
+        """The field of the whole cell or sink, as a `pyvista.RectilinearGrid`."""
+        if self.field is None:
+            raise CaseError(f"only the {FIELD_MODEL} model has a field")
+        from viz.vtk import to_pyvista
+
+        return to_pyvista(self.field)
+
+
+def model_name(typed: str) -> str:
+    """The name in the table for a model as the user spelt it."""
+    name = typed.strip().lower().replace("_", "-")
+    if name not in MODELS:
+        hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, MODELS, 1))
+        raise CaseError(f"model: {typed!r} is unknown; {hint}The models are {', '.join(MODELS)}")
+    return name
+
+
+def solve(
+    case: Case,
+    model: str = FIELD_MODEL,
+    *,
+    grid: str | int = "medium",
+    uncertainty: bool = True,
+    progress: Callable[[str], None] | None = None,
+) -> Solution:
+    """Solve a case with one model.
+
+    The options concern the 3D model: `grid` is "coarse", "medium", "fine" or a cell count,
+    `uncertainty=False` solves that grid alone, and `progress` is told each step.
+    """
+    name = model_name(model)
+    module = import_module(MODELS[name])
+    start = perf_counter()
+    if name == FIELD_MODEL:
+        result = module.solve(case, grid, uncertainty, progress)
+    else:
+        result = module.solve(case)
+    return Solution(**vars(replace(result, seconds=perf_counter() - start)))

@@ -1,0 +1,1 @@
+"""The fast models and their correlations."""

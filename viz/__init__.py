@@ -1,0 +1,1 @@
+"""VTK files, pictures and the report."""
