@@ -1,0 +1,1 @@
+"""The unit cell as an OpenFOAM case, so that the 3D model can be checked and timed."""

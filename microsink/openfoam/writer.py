@@ -1,0 +1,107 @@
+"""Fills in the templates and writes the case."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+import jinja2
+
+from cases.case import Case
+from cases.errors import NotApplicableError
+from cases.stream import Stream, header_drop, operating_stream, stream_at
+from microsink.files import writing
+from microsink.models import solve
+from microsink.openfoam.mesh import half_cell
+
+TEMPLATES = ("mesh.j2", "flow.j2", "heat.j2", "run.j2")
+FILE_HEADING = re.compile(r"^==> (\S+) <==\n", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Controls:
+    """Each solver stops when it has converged, or after so many iterations."""
+
+    flow_iterations: int = 3000
+    energy_iterations: int = 20000
+    relaxation: float = 0.95
+
+
+TO_CONVERGENCE = Controls()
+
+
+class Export(NamedTuple):
+    cells: int
+    velocity: float
+    notes: list[str]  # where the OpenFOAM case departs from ours
+
+
+def write_case(
+    case: Case, directory: Path, grid: str | int = "medium", controls: Controls = TO_CONVERGENCE
+) -> Export:
+    """Write the half cell into `directory`, where `sh Allrun` then solves it."""
+    if not case.heat.uniform:
+        raise NotApplicableError(
+            "heat: the export is of one unit cell, which needs a uniform load; to spread this one "
+            f"over the base, add --set heat.power={case.heat.power:.6g}"
+        )
+    mesh = half_cell(case.geometry, grid)
+    stream = _stream(case)
+    notes = list(_departures(case, stream))
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("microsink.openfoam"),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    text = "\n".join(
+        environment.get_template(name).render(
+            case=case,
+            stream=stream,
+            coolant=stream.properties,
+            mesh=mesh,
+            regions=mesh.regions(),
+            controls=controls,
+            notes=notes,
+        )
+        for name in TEMPLATES
+    )
+    _, *parts = FILE_HEADING.split(text)
+    with writing(directory, "export") as staging:
+        for name, body in zip(parts[::2], parts[1::2], strict=True):
+            path = staging / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(body.strip() + "\n", encoding="utf-8", newline="\n")
+        (staging / "Allrun").chmod(0o755)
+    return Export(mesh.cells, stream.velocity, notes)
+
+
+def _stream(case: Case) -> Stream:
+    if _set_by_pump(case):
+        steady = replace(case, transient=None)
+        return stream_at(case, solve(steady, uncertainty=False).velocity)
+    return operating_stream(case, channel_drop=lambda _: 0.0)  # which this flow does not depend on
+
+
+def _set_by_pump(case: Case) -> bool:
+    pumped = case.flow.kind in ("pressure_drop", "pumping_power", "pump_curve")
+    return pumped and not case.flow.developed
+
+
+def _departures(case: Case, stream: Stream) -> Iterator[str]:
+    if _set_by_pump(case):
+        yield f"The velocity is the one at which microsink's 3D model meets flow.{case.flow.kind}."
+    if case.coolant.properties == "local":
+        mean = case.coolant.inlet_temperature + stream.outlet_rise / 2 - 273.15
+        yield (
+            "The coolant's properties are held at their values for the mean bulk temperature, "
+            f"{mean:.1f} °C, where this case has local ones. To compare like with like, give both "
+            "`run` and `export` the option --set coolant.properties=mean."
+        )
+    if case.flow.minor_loss:
+        yield (
+            "OpenFOAM's pressure drop is the channel's alone; microsink adds "
+            f"{header_drop(case, stream):.4g} Pa for flow.minor_loss."
+        )
+    if case.transient:
+        yield "Only the steady state is exported."
