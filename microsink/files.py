@@ -11,6 +11,7 @@ A file is ours for as long as it has that digest, so one that the user has edite
 import hashlib
 import json
 import os
+import re
 import shutil
 import time
 import uuid
@@ -29,6 +30,11 @@ ABANDONED_AFTER = 24 * 3600  # seconds; younger scratch may belong to a run in p
 class Entry(TypedDict):
     command: str
     sha256: str
+
+
+def default_directory(name: str) -> Path:
+    """Where results go without `--out`. The name is made fit for any file system."""
+    return Path("results", re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[:80].strip(". ") or "case")
 
 
 def check_directory(directory: Path, patterns: Iterable[str] = ()) -> None:

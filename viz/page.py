@@ -46,7 +46,7 @@ class Table:
     text_columns: int = 1
 
     def _repr_html_(self) -> str:
-        return str(_environment().get_template("blocks.html").module.table(self))
+        return fragment([self])
 
 
 @dataclass(frozen=True)
@@ -116,6 +116,11 @@ def render(
     return page.render(
         title=title, subtitle=subtitle, answer=answer, figures=figures, sections=sections
     )
+
+
+def fragment(blocks: Sequence[Block]) -> str:
+    """Blocks without the page around them, for a notebook."""
+    return "".join(map(_environment().get_template("blocks.html").module.show, blocks))
 
 
 @cache

@@ -14,12 +14,15 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 WIDTH = 7.0  # inches: a journal's full text width
 DPI = 200
 TEMPERATURE_COLOURS = "inferno"
+SOLID_COLOUR = "#c9ccd1"
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; dashes for print in grey.
 _MODEL_LINES = {
@@ -65,7 +68,7 @@ def literal(text: str) -> str:
 def figure(height: float = 4.0, width: float = WIDTH) -> Iterator[Figure]:
     """A figure of this size in inches. Draw inside the block, where the style holds."""
     with _styled():
-        fig = Figure(figsize=(width, height), layout="constrained")
+        fig = Figure(figsize=(width, height), layout="compressed")
         FigureCanvasAgg(fig)
         yield fig
 
@@ -74,6 +77,14 @@ def png(fig: Figure, dpi: int = DPI) -> bytes:
     buffer = io.BytesIO()
     with _styled():
         fig.savefig(buffer, format="png", dpi=dpi)
+    return buffer.getvalue()
+
+
+def as_drawn(fig: Any) -> bytes:
+    """What the canvas holds now, as a small PNG of 256 colours."""
+    buffer = io.BytesIO()
+    pixels = Image.fromarray(np.asarray(fig.canvas.buffer_rgba())).convert("RGB")
+    pixels.quantize(method=Image.Quantize.FASTOCTREE).save(buffer, "png")
     return buffer.getvalue()
 
 
