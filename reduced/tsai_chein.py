@@ -1,0 +1,107 @@
+"""Tsai and Chein (2012): an energy balance along the channel, with developing correlations."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from cases.arrays import Floats
+from cases.case import Case, Geometry
+from cases.cautions import Caution
+from cases.result import Result, make_result
+from cases.stream import Stream, operating_stream
+from reduced import correlations
+from reduced.conduction import fin_efficiency
+from reduced.validity import (
+    broken_assumptions,
+    entrance_lengths,
+    outside_correlation,
+    require_uniform_load,
+)
+
+_STATIONS = np.linspace(0, 1, 41) ** 2  # closer at the inlet, where the film changes fastest
+
+
+def solve(case: Case) -> Result:
+    require_uniform_load(case)
+    geometry, inlet = case.geometry, case.coolant.inlet_temperature
+    stream = operating_stream(case, partial(_channel_drop, case))
+    x = _STATIONS * geometry.length
+    graetz_length = geometry.hydraulic_diameter * stream.peclet
+    nusselt = _local_nusselt(geometry, x / graetz_length)
+    film = nusselt * stream.properties.conductivity / geometry.hydraulic_diameter
+
+    # Eq. 6; then Eq. 4, corrected to the whole pitch's heat over the wetted perimeter; then Eq. 8.
+    flux = case.heat.power / geometry.base_area
+    coolant = stream.outlet_rise * _STATIONS
+    perimeter = 2 * fin_efficiency(case, film) * geometry.channel_height + geometry.channel_width
+    wall = coolant + flux * geometry.pitch / (film * perimeter)
+    base = wall + flux * geometry.base_thickness / case.solid.conductivity
+
+    drop, wall_rise = _channel_drop(case, stream), float(wall.max())
+    pressure = _friction_drop(case, stream) * (1 - _STATIONS)
+    pressure[0] = drop  # Eq. 21 does not say where Hagenbach's loss falls
+    return make_result(
+        case,
+        stream,
+        channel_drop=drop,
+        peak_rise=base.max(),
+        mean_rise=float(np.trapezoid(base, _STATIONS)),
+        wall_rise=wall_rise,
+        profiles={
+            "x": x,
+            "base_temperature": inlet + base,
+            "coolant_temperature": inlet + coolant,
+            "nusselt": nusselt,
+            "pressure": pressure,
+        },
+        hydrodynamic_entrance_length=entrance_lengths(case, stream)[0],
+        thermal_entrance_length=correlations.thermal_entrance(geometry.side_ratio) * graetz_length,
+        warnings=[
+            *_outside_range(geometry),
+            *broken_assumptions("tsai-chein", case, stream, wall_rise),
+        ],
+    )
+
+
+def _local_nusselt(geometry: Geometry, distance: Floats) -> Floats:
+    """Eqs. 9 and 17 within the thermal entrance and Eq. 18 beyond it, at x* = x/(Dh Re Pr)."""
+    ratio = geometry.side_ratio
+    developed = _three_walls(geometry)
+    four_walls = correlations.developing_nusselt(ratio, distance)
+    developing = four_walls * developed / correlations.nusselt_four_walls(ratio)
+    return np.where(distance < correlations.thermal_entrance(ratio), developing, developed)
+
+
+def _three_walls(geometry: Geometry) -> float:
+    if geometry.aspect_ratio > 1 - 1e-9:
+        return correlations.nusselt_three_walls(geometry.side_ratio)
+    from reduced.duct import duct_flow  # Eq. 18 is for a lid on the short side
+
+    return duct_flow(geometry.aspect_ratio, heated=("floor", "left", "right")).nusselt("H1")
+
+
+def _friction_drop(case: Case, stream: Stream) -> float:
+    geometry = case.geometry
+    fanning = correlations.poiseuille_number(geometry.side_ratio) / stream.reynolds
+    return 4 * fanning * geometry.length / geometry.hydraulic_diameter * stream.dynamic_pressure
+
+
+def _channel_drop(case: Case, stream: Stream) -> float:
+    """Eq. 21."""
+    entrance = correlations.hagenbach_factor(case.geometry.side_ratio) * stream.dynamic_pressure
+    return _friction_drop(case, stream) + entrance
+
+
+def _outside_range(geometry: Geometry) -> Iterator[Caution]:
+    aspect, limit = geometry.aspect_ratio, correlations.LEE_GARIMELLA_ELONGATION
+    if aspect < 1 - 1e-9:
+        yield outside_correlation(
+            f"the aspect ratio is {aspect:.3g} (limits 1 and {limit:g}): the entrance correlations "
+            "are those of the channel turned on its side"
+        )
+    if 1 / geometry.side_ratio > limit * (1 + 1e-9):
+        yield outside_correlation(
+            f"the channel's long side is {1 / geometry.side_ratio:.3g} times its short side "
+            f"(limit {limit:g}): the entrance correlations are held at the limit"
+        )

@@ -1,0 +1,153 @@
+"""The numbers that say how far a case is from each model's assumptions, and their limits."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cases.case import Case
+from cases.cautions import Caution
+from cases.errors import NotApplicableError
+from cases.stream import Stream, developed_friction
+from reduced.conduction import fin_efficiency
+from reduced.correlations import nusselt_four_walls
+
+ENTRANCE = 0.05  # the textbook entrance length, in Dh Re for the flow and in Dh Re Pr for heat
+
+
+class Numbers(NamedTuple):
+    """Each is zero where its assumption holds exactly."""
+
+    thermal_entrance: float  # over the channel length; a twentieth of the Graetz number
+    hydrodynamic_entrance: float  # over the channel length
+    axial_conduction: float  # k A/L of the solid over the coolant's capacity rate
+    solid_resistance: float  # of the base and the fins, as a share of the whole
+    fin_loss: float  # one less the fin efficiency
+    idle_lid: float  # the lid's share of the perimeter, if it is adiabatic
+    heated_lid: float  # the same, if it is a conducting cover
+    plate_friction: float  # the excess of parallel-plate friction over this duct's
+    viscosity_change: float  # the ratio between the hottest wall and the mean bulk, less one
+
+
+# Chosen by benchmarks/validity.py, so that an error above 10% rarely comes without a warning.
+LIMITS: dict[str, dict[str, float]] = {
+    "section": {"viscosity_change": 0.3},
+    "tsai-chein": {"hydrodynamic_entrance": 1, "axial_conduction": 0.01, "viscosity_change": 0.3},
+    "rezania": {"thermal_entrance": 0.5, "axial_conduction": 0.01, "viscosity_change": 0.3},
+    "vocale": {"thermal_entrance": 0.5, "axial_conduction": 0.01, "viscosity_change": 0.3},
+    "yazawa": {"thermal_entrance": 0.5, "axial_conduction": 0.01, "viscosity_change": 0.3},
+}
+
+_WARNINGS = {
+    "thermal_entrance": (
+        "thermally-developing",
+        "the thermal entrance, 0.05 Re Pr Dh, is {value:.3g} of the channel length "
+        "(limit {limit:g}): the Graetz number is {graetz:.3g}",
+    ),
+    "hydrodynamic_entrance": (
+        "hydrodynamically-developing",
+        "the hydrodynamic entrance, 0.05 Re Dh, is {value:.3g} of the channel length "
+        "(limit {limit:g})",
+    ),
+    "axial_conduction": (
+        "axial-conduction",
+        "the solid's conductance along the channel is {value:.3g} of the coolant's capacity rate "
+        "(limit {limit:g})",
+    ),
+    "solid_resistance": (
+        "wall-conduction",
+        "the base and the fins make up {value:.0%} of the resistance (limit {limit:.0%})",
+    ),
+    "fin_loss": (
+        "wall-conduction",
+        "the fins fall {value:.0%} short of full efficiency (limit {limit:.0%}), "
+        "so the wall is not at one temperature",
+    ),
+    "idle_lid": (
+        "heated-walls",
+        "the model heats the lid, which is adiabatic here and {value:.0%} of the perimeter "
+        "(limit {limit:.0%})",
+    ),
+    "heated_lid": (
+        "heated-walls",
+        "the model leaves out the cover, which is {value:.0%} of the perimeter (limit {limit:.0%})",
+    ),
+    "plate_friction": (
+        "outside-correlation",
+        "the friction of parallel plates is {value:.0%} above this channel's (limit {limit:.0%})",
+    ),
+    "viscosity_change": (
+        "variable-viscosity",
+        "the viscosity differs by {value:.0%} between the mean bulk temperature, at which the "
+        "model takes it, and the hottest wall (limit {limit:.0%})",
+    ),
+}
+
+
+def entrance_lengths(case: Case, stream: Stream) -> tuple[float, float]:
+    """The textbook hydrodynamic and thermal entrance lengths, in metres."""
+    scale = ENTRANCE * case.geometry.hydraulic_diameter
+    return scale * stream.reynolds, scale * stream.peclet
+
+
+def numbers(case: Case, stream: Stream, wall_rise: float) -> Numbers:
+    geometry = case.geometry
+    hydrodynamic, thermal = entrance_lengths(case, stream)
+    solid_area = geometry.width * geometry.total_height - geometry.flow_area
+    conductance = case.solid.conductivity * solid_area / geometry.length
+    lid = geometry.channel_width / (2 * (geometry.channel_width + geometry.channel_height))
+    solid_resistance, fin_loss = _wall_conduction(case, stream)
+    return Numbers(
+        thermal_entrance=thermal / geometry.length,
+        hydrodynamic_entrance=hydrodynamic / geometry.length,
+        axial_conduction=conductance / stream.capacity_rate,
+        solid_resistance=solid_resistance,
+        fin_loss=fin_loss,
+        idle_lid=0.0 if geometry.cover_thickness else lid,
+        heated_lid=lid if geometry.cover_thickness else 0.0,
+        plate_friction=24 / developed_friction(geometry.side_ratio) - 1,
+        viscosity_change=_viscosity_change(case, stream, wall_rise),
+    )
+
+
+def _wall_conduction(case: Case, stream: Stream) -> tuple[float, float]:
+    """The solid's share of the resistance and the fins' shortfall, by developed fin theory."""
+    geometry = case.geometry
+    nusselt = nusselt_four_walls(geometry.side_ratio)
+    film = nusselt * stream.properties.conductivity / geometry.hydraulic_diameter
+    efficiency = float(fin_efficiency(case, film))
+    per_width = 1 / (film * geometry.channels * geometry.length)
+    ideal = per_width / (2 * geometry.channel_height + geometry.channel_width)
+    finned = per_width / (2 * efficiency * geometry.channel_height + geometry.channel_width)
+    base = geometry.base_thickness / (case.solid.conductivity * geometry.base_area)
+    return (base + finned - ideal) / (base + finned + 1 / stream.capacity_rate), 1 - efficiency
+
+
+def _viscosity_change(case: Case, stream: Stream, wall_rise: float) -> float:
+    coolant = case.coolant
+    if coolant.properties != "local":
+        return 0.0
+    at_wall = coolant.table.at(coolant.inlet_temperature + wall_rise).viscosity
+    ratio = stream.properties.viscosity / at_wall
+    return max(ratio, 1 / ratio) - 1
+
+
+def broken_assumptions(
+    model: str, case: Case, stream: Stream, wall_rise: float
+) -> Iterator[Caution]:
+    """A warning for each of the model's limits that the case exceeds."""
+    found = numbers(case, stream, wall_rise)
+    for name, limit in LIMITS[model].items():
+        if (value := getattr(found, name)) > limit:
+            code, message = _WARNINGS[name]
+            graetz = found.thermal_entrance / ENTRANCE
+            yield Caution(
+                code=code, message=message.format(value=value, limit=limit, graetz=graetz)
+            )
+
+
+def outside_correlation(message: str) -> Caution:
+    return Caution(code="outside-correlation", message=message)
+
+
+def require_uniform_load(case: Case) -> None:
+    if not case.heat.uniform:
+        raise NotApplicableError("it takes the load as uniform over the base, and this one is not")
