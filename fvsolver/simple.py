@@ -1,0 +1,109 @@
+"""The SIMPLE-family iteration that solves a `Flow`.
+
+The velocity's response to a pressure gradient comes from the momentum equation itself, as in
+SIMPLEX (Van Doormaal and Raithby 1985), so friction needs no under-relaxation. The pressure also
+takes the viscous part of the correction (Timmermans, Minev and van de Vosse 1996). Each linear
+solve is one V-cycle, and Anderson acceleration removes what those leave.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from cases.arrays import Floats
+from fvsolver.anderson import Anderson, norm
+from fvsolver.flow import PRESSURE, Flow
+from fvsolver.grid import AXES, difference, face_mean, net_inflow
+from fvsolver.iteration import Monitor
+from fvsolver.multigrid import Hierarchies, Multigrid
+
+# These steer the iteration, and have no part in its result.
+INERTIA = 0.3  # of the pseudo-time step: the inverse of its Courant number
+VISCOUS_SHARE = 0.6  # of the pressure correction
+STALE = 0.15  # the change of velocity or viscosity that calls for new matrices
+
+# The factors on the present velocity and pressure with which the flow would meet a pump.
+Throttle = Callable[[], tuple[float, float]]
+
+
+class Simple:
+    def __init__(self, flow: Flow, hierarchies: Hierarchies | None = None) -> None:
+        self.flow = flow
+        self.hierarchies = Hierarchies() if hierarchies is None else hierarchies
+        self.errors: list[float] = []
+        self._no_flux = [np.zeros(flow.grid.shape)] * 3
+        self._velocity: Floats = np.zeros(1)  # with _viscosity, what the matrices were made for
+        self._viscosity: Floats = np.zeros(1)
+
+    def solve(self, tolerance: float, throttle: Throttle | None = None) -> None:
+        """Iterate until a step changes velocity and pressure by less than `tolerance`."""
+        flow, monitor = self.flow, Monitor("the flow", tolerance)
+        if norm(flow.viscosity - self._viscosity) > STALE * norm(flow.viscosity):
+            self._assemble()
+        anderson, scales = Anderson(), None
+        while True:
+            if norm(flow.state[:PRESSURE] - self._velocity) > STALE * norm(self._velocity):
+                self._assemble()
+                anderson, scales = Anderson(), None
+            old, flux = flow.state.copy(), flow.fluxes()
+
+            # Predict the velocity from momentum, at the pressure so far.
+            for axis in AXES:
+                flow.state[axis] += self._momentum[axis](flow.unbalanced_force(axis, flux))
+
+            # Correct the pressure, and with it the velocity, to restore continuity.
+            surplus = net_inflow(flow.fluxes())
+            correction = self._continuity(surplus)
+            flow.state[PRESSURE] += correction + VISCOUS_SHARE * flow.viscosity_per_volume * surplus
+            self._correct_velocity(correction)
+
+            if throttle:
+                faster, harder = throttle()
+                flow.state[:PRESSURE] *= faster
+                flow.state[PRESSURE] *= harder
+
+            # Test, and accelerate.
+            scales = self._scales() if scales is None else scales
+            change = flow.state - old
+            change *= scales
+            if monitor.converged(norm(change)):
+                break
+            flow.state = anderson.mix(flow.state, change)
+        self.errors += monitor.errors
+
+    def conserve_mass(self, tolerance: float) -> None:
+        """Go on correcting the velocity alone, until `Flow.mass_imbalance` is within tolerance."""
+        flow, monitor, anderson = self.flow, Monitor("the mass balance", tolerance), Anderson()
+        surplus = net_inflow(flow.fluxes()) * flow.cells.unknown
+        correction, remaining = np.zeros_like(surplus), surplus
+        while not monitor.converged(np.abs(remaining).sum() / flow.inflow()):
+            change = self._continuity(remaining)
+            correction = anderson.mix(correction + change, change)
+            remaining = flow.cells.residual(self._no_flux, self._permeance, correction, surplus)
+        self._correct_velocity(correction)
+
+    def _correct_velocity(self, correction: Floats) -> None:
+        for axis in AXES:
+            self.flow.state[axis] -= self._mobility[axis] * difference(correction, axis)
+
+    def _scales(self) -> Floats:
+        """What makes a change of each part of the state relative."""
+        speed = norm(self.flow.state[:PRESSURE])
+        pressure = norm(self.flow.state[PRESSURE]) or 1.0
+        return 1 / np.array([speed, speed, speed, pressure]).reshape(4, 1, 1, 1)
+
+    def _assemble(self) -> None:
+        flow, areas = self.flow, self.flow.grid.areas
+        self._velocity, self._viscosity = flow.state[:PRESSURE].copy(), flow.viscosity
+        self._momentum: list[Multigrid] = []
+        self._mobility: list[Floats] = []  # velocity per unit of pressure difference
+        flux = flow.fluxes()
+        for axis, volumes in enumerate(flow.faces):
+            carrying = [face_mean(part, axis) for part in flux]
+            inertia = INERTIA * sum(np.abs(part) for part in carrying)
+            matrix = volumes.matrix(carrying, flow.friction[axis], inertia)
+            self._momentum.append(self.hierarchies.invert("momentum", matrix))
+            self._mobility.append(np.abs(self._momentum[axis](areas[axis] * volumes.unknown)))
+        self._permeance = [areas[axis] * self._mobility[axis] for axis in AXES]
+        matrix = flow.cells.matrix(self._no_flux, self._permeance)
+        self._continuity = self.hierarchies.invert("pressure", matrix)

@@ -1,0 +1,167 @@
+"""The steady flow and temperature of a heat sink on one mesh.
+
+The flow's unknowns are density times velocity and density times pressure. In those, a uniform
+density drops out of the equations, so it can follow the mean bulk temperature freely.
+"""
+
+import numpy as np
+
+from cases.arrays import Floats
+from cases.case import Case
+from cases.stream import Stream, developed_drop, header_drop, operating_stream, stream_at
+from fvsolver.anderson import Anderson, norm
+from fvsolver.energy import Energy
+from fvsolver.flow import PRESSURE, Flow
+from fvsolver.grid import X, Y, Z, resample
+from fvsolver.iteration import Monitor
+from fvsolver.multigrid import Hierarchies
+from fvsolver.simple import Simple
+from fvsolver.sink.mesh import Mesh
+from fvsolver.sink.sharing import share_flow
+from fvsolver.transport import HIGH
+
+MASS_TOLERANCE = 2e-9
+ENERGY_TOLERANCE = 2e-6
+PUMPED = ("pressure_drop", "pumping_power", "pump_curve")
+
+
+def rough_drop(case: Case, stream: Stream) -> float:
+    """Friction and about one velocity head: how the drop goes with the flow, to steer by."""
+    return developed_drop(case, stream) + stream.dynamic_pressure
+
+
+def rough_stream(case: Case) -> Stream:
+    return operating_stream(case, lambda stream: rough_drop(case, stream))
+
+
+class Conjugate:
+    def __init__(self, case: Case, mesh: Mesh, start: "Conjugate | None" = None) -> None:
+        """`start` is a solution on a coarser mesh, or of a nearby design."""
+        self.case, self.mesh = case, mesh
+        channel = mesh.half_channel
+        self.flow = Flow(channel, np.ones(np.subtract(channel.shape, 2), bool), [(Z, HIGH)])
+        self.hierarchies = Hierarchies()
+        self.simple = Simple(self.flow, self.hierarchies)
+        self.energy = Energy(mesh.grid, hierarchies=self.hierarchies)
+        self.energy.source[1:-1, 1, 1:-1] = self._steady_power().T
+        self.shares = np.ones(mesh.half_pitches)  # each one's flow, over the mean
+        self.drop_factor = 1.0  # the channels' common drop, over that of the mean channel
+        self.pumped = case.flow.kind in PUMPED and not case.flow.developed
+
+        stream = rough_stream(case)
+        if start is None:
+            self.flow.start(self._mass_flux(stream))
+            bulk = stream.outlet_rise * mesh.grid.centres[X] / case.geometry.length
+            self.energy.rise = bulk * self.energy.cells.unknown
+            return
+        if self.pumped:
+            stream = self._meet_pump(start.channel_drop / rough_drop(start.case, start.stream))
+        faster = self._mass_flux(stream) / start._mass_flux(start.stream)
+        self.flow.start(self._mass_flux(stream), faster * start.flow.state)
+        self.flow.state[PRESSURE] *= self._push(stream) / start._push(start.stream) / faster
+        self.energy.rise = resample(start.energy.rise, mesh.grid.shape) * self.energy.cells.unknown
+
+    @property
+    def stream(self) -> Stream:
+        mass_flux = self.flow.inflow() / self.flow.grid.areas[X].sum()
+        return stream_at(self.case, mass_flux / self.case.coolant.inlet.density)
+
+    @property
+    def channel_drop(self) -> float:
+        return self.drop_factor * self.flow.pressure_drop() / self.stream.properties.density
+
+    def solve(self, tolerance: float) -> None:
+        """The balances of mass and heat are met closely whatever the `tolerance`."""
+        if self.case.coolant.properties == "local" and self.case.heat.power > 0:
+            self._couple_properties(tolerance)
+        else:
+            self._solve_uniform_flow(tolerance)
+        self.simple.conserve_mass(MASS_TOLERANCE)
+        self._solve_energy(self.energy.rise, min(tolerance, ENERGY_TOLERANCE))
+
+    def _solve_uniform_flow(self, tolerance: float) -> None:
+        """With one viscosity, which a pump can still change by way of the mean temperature."""
+        monitor = Monitor("the mean viscosity", tolerance)
+        while True:
+            viscosity = self.stream.properties.viscosity
+            self.flow.set_viscosity(viscosity)
+            self.simple.solve(tolerance, self._throttle if self.pumped else None)
+            if monitor.converged(abs(self.stream.properties.viscosity / viscosity - 1)):
+                return
+
+    def _couple_properties(self, tolerance: float) -> None:
+        """Alternate flow and energy, each solved only as closely as the other is known."""
+        monitor = Monitor("the coupling of viscosity and temperature", 3 * tolerance)
+        anderson, rise, error = Anderson(depth=4), self.energy.rise, 0.03
+        while True:
+            closeness = max(tolerance, min(error, 0.03) / 10)
+            self._set_local_viscosity(rise)
+            self.simple.solve(closeness, self._throttle if self.pumped else None)
+            self._solve_energy(rise, closeness)
+            change = self.energy.rise - rise
+            error = norm(change) / norm(self.energy.rise)
+            if monitor.converged(max(error, closeness)):
+                return
+            rise = anderson.mix(self.energy.rise, change)
+
+    def _set_local_viscosity(self, rise: Floats) -> None:
+        """The mean channel takes the geometric mean of all channels' viscosities."""
+        case, flow, stream = self.case, self.flow, self.stream
+        logarithm = np.log(self._local("viscosity", self.mesh.gather(rise)))
+        mean = logarithm.mean(axis=0)
+        flow.set_viscosity(np.pad(np.exp(mean), ((1, 1), (1, 1), (0, 0)), mode="edge"))
+        flow.force = flow.transposed_stress()
+        if self.mesh.half_pitches > 1:
+            headers = header_drop(case, stream)
+            total = rough_drop(case, stream) + headers
+            friction = developed_drop(case, stream) / total
+            self.shares, common = share_flow(flow, logarithm - mean, friction)
+            self.drop_factor = (common * total - headers) / (total - headers)
+
+    def _solve_energy(self, rise: Floats, tolerance: float) -> None:
+        """`rise` sets the local conductivity."""
+        coolant, properties = self.case.coolant, self.stream.properties
+        conductivity = np.full(self.mesh.grid.shape, self.case.solid.conductivity)
+        in_coolant = self.mesh.columns, self.mesh.rows
+        flux = self.mesh.spread_vector(self.flow.fluxes(), self.shares * properties.specific_heat)
+        if coolant.properties == "local":
+            conductivity[in_coolant] = self._local("conductivity", rise[in_coolant])
+            self.energy.set_medium(
+                conductivity,
+                flux,
+                lambda rise: rise * coolant.mean_specific_heat(rise) / properties.specific_heat,
+            )
+        else:
+            conductivity[in_coolant] = properties.conductivity
+            self.energy.set_medium(conductivity, flux)
+        self.energy.solve(tolerance)
+
+    def _local(self, name: str, rise: Floats) -> Floats:
+        """A property where the coolant is so warm, with each ghost along x like its neighbour."""
+        table = self.case.coolant.table
+        temperature = self.case.coolant.inlet_temperature + rise
+        temperature[..., [0, -1]] = temperature[..., [1, -2]]
+        return np.interp(temperature, table.temperature, getattr(table, name))
+
+    def _steady_power(self) -> Floats:
+        heat, geometry, grid = self.case.heat, self.case.geometry, self.mesh.grid
+        if heat.uniform:
+            return heat.power / geometry.base_area * grid.areas[Y][1:-1, 0, 1:-1].T
+        return heat.power_on(grid.faces[X], grid.faces[Z], geometry.length, geometry.width)
+
+    def _throttle(self) -> tuple[float, float]:
+        now = self.stream
+        wanted = self._meet_pump(self.channel_drop / rough_drop(self.case, now))
+        return wanted.mass_flow / now.mass_flow, self._push(wanted) / self._push(now)
+
+    def _meet_pump(self, calibration: float) -> Stream:
+        """The operating point, if the drop is so many times the rough one."""
+        calibration = max(calibration, 0.05)  # a first iterate's pressure can be anything
+        return operating_stream(self.case, lambda at: calibration * rough_drop(self.case, at))
+
+    def _mass_flux(self, stream: Stream) -> float:
+        return stream.mass_flow / self.case.geometry.flow_area
+
+    def _push(self, stream: Stream) -> float:
+        """Roughly the flow's pressure unknown at the inlet."""
+        return stream.properties.density * rough_drop(self.case, stream)

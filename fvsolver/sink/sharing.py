@@ -1,0 +1,37 @@
+"""How channels of unequal viscosity share the flow under one pressure drop.
+
+All channels are given the mean channel's velocity profile. To first order, a change of viscosity
+changes a channel's friction in proportion to the energy dissipated where the change is.
+"""
+
+import numpy as np
+
+from cases.arrays import Floats
+from fvsolver.flow import Flow
+from fvsolver.grid import X, Y, Z, difference
+
+
+def share_flow(flow: Flow, thickening: Floats, friction_part: float) -> tuple[Floats, float]:
+    """Each half channel's flow over the mean, and their common drop over the mean channel's.
+
+    `thickening` is the logarithm of each one's viscosity over the mean channel's, as `Mesh.gather`
+    orders it. Of the drop, `friction_part` goes with the flow and the rest with its square.
+    """
+    dissipation = np.zeros(flow.grid.shape)
+    for axis in (Y, Z):
+        on_faces = flow.friction[X][axis] * difference(flow.state[X], axis) ** 2
+        before = np.roll(on_faces, 1, 2 - axis)
+        # Half of each face's goes to the cell on either side; a wall's all goes to the fluid.
+        next_open, last_open = (np.roll(flow.cells.unknown, n, 2 - axis) for n in (-1, 1))
+        dissipation += on_faces / (1 + next_open) + before / (1 + last_open)
+    weights = (dissipation * flow.cells.unknown)[1:-1, 1:-1]
+    halves = np.sum(thickening * weights, axis=(1, 2, 3)) / weights.sum()
+    channel = np.arange(len(halves)) // 2
+    friction = friction_part * np.exp(np.bincount(channel, halves) / np.bincount(channel))[channel]
+
+    # Solve friction s + (1 - friction_part) s^2 = drop for shares s that average one.
+    drop = 1.0
+    for _ in range(40):
+        shares = 2 * drop / (friction + np.sqrt(friction**2 + 4 * (1 - friction_part) * drop))
+        drop /= shares.mean()
+    return shares / shares.mean(), drop

@@ -1,0 +1,98 @@
+"""Convection and diffusion of one quantity: heat, a velocity component or a pressure correction.
+
+The residual is second order: linear upwind along x, central across. The matrix, which only
+preconditions, is the same operator made monotone across the flow.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cases.arrays import Floats, Mask
+from fvsolver import transport_kernels
+from fvsolver.grid import AXES, Grid, X, Y, Z, along, layer, with_next
+from fvsolver.multigrid import LineMatrix
+
+LOW, HIGH = 0, -1
+Side = tuple[int, int]  # an axis, and its LOW or HIGH end
+
+
+def conductances(grid: Grid, resistivity: Floats, films: Mapping[Side, float]) -> list[Floats]:
+    """The conductance of every face: the two half cells beside it, in series.
+
+    A side with a film resistance conducts to the value in its ghost cells; the rest are insulated.
+    """
+    result = []
+    for axis in AXES:
+        half_cell = resistivity * along(grid.widths[axis] / 2, axis)
+        for end in (LOW, HIGH):
+            half_cell[layer(axis, end)] = films.get((axis, end), np.inf)
+        resistance = with_next(np.add, half_cell, axis)
+        resistance[resistance == 0] = np.inf  # between two fixed values nothing needs to flow
+        result.append(grid.areas[axis] / resistance)
+    return result
+
+
+@dataclass(frozen=True, eq=False)
+class ControlVolumes:
+    """The cells of a grid, or the volumes around the faces normal to one axis."""
+
+    grid: Grid
+    unknown: Mask  # the others hold given values
+    staggered: int | None = None
+
+    @cached_property
+    def weights(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """For face values: extrapolation with and against x, then interpolation in y and in z."""
+        (nodes, faces), across = self._positions(X), map(self._positions, (Y, Z))
+        forward, backward, gaps = np.zeros_like(nodes), np.zeros_like(nodes), np.diff(nodes)
+        # A ghost value is not extrapolated from: at the inlet it is what enters, not what is there.
+        forward[2:-1] = (faces - nodes)[2:-1] / gaps[1:-1]
+        backward[:-3] = (nodes[1:-2] - faces[:-3]) / gaps[1:-1]
+        upward, sideways = ((f - n)[:-1] / np.maximum(np.diff(n), 1e-300) for n, f in across)
+        return forward, backward, upward, sideways
+
+    def _positions(self, axis: int) -> tuple[Floats, Floats]:
+        """Each node, and the face on its high side."""
+        faces, centres = self.grid.faces[axis], self.grid.centres[axis]
+        faces = np.r_[faces, faces[-1]]
+        if axis == self.staggered:
+            return faces, np.r_[centres[1:], centres[-1]]
+        return centres, faces
+
+    def residual(
+        self,
+        flux: Sequence[Floats],
+        conductance: Sequence[Floats],
+        values: Floats,
+        source: Floats,
+        carried: Floats | None = None,
+    ) -> Floats:
+        """What each volume gains. `values` diffuse; the flux moves them too, or else `carried`."""
+        carried = values if carried is None else carried
+        gain = np.zeros(self.grid.shape)
+        transport_kernels.residual(
+            *flux, *conductance, *self.weights, values, carried, source, gain
+        )
+        return gain
+
+    def outflow(self, flux: Sequence[Floats], carried: Floats) -> float:
+        """What the flux carries out through the last x face."""
+        last, before = carried[..., -2], carried[..., -3]
+        return float(np.sum(flux[X][..., -2] * (last + self.weights[0][-2] * (last - before))))
+
+    def matrix(
+        self, flux: Sequence[Floats], conductance: Sequence[Floats], inertia: Floats | float = 0.0
+    ) -> LineMatrix:
+        """Nearly the residual's negative derivative, with `inertia` added to its diagonal."""
+        matrix = LineMatrix.five_point(self.grid.shape)
+        forward, _, upward, sideways = self.weights
+        bands = matrix.bands.reshape(*self.grid.shape[:2], 4, -1)
+        couplings = matrix.couplings.reshape(self.grid.shape[0] - 2, -1, 5, self.grid.shape[2])
+        transport_kernels.assemble(
+            *flux, *conductance, forward, upward, sideways, self.unknown, bands, couplings
+        )
+        bands[:, :, 2] += inertia * self.unknown
+        return matrix
