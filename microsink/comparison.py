@@ -14,7 +14,7 @@ from microsink.models import FIELD_MODEL, MODELS, Solution, model_name, solve
 COMPARED = ("peak_temperature_rise", "mean_temperature_rise", "thermal_resistance", "pressure_drop")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
     case: Case
     models: Mapping[str, Solution]
@@ -22,6 +22,14 @@ class Comparison:
 
     def __getitem__(self, model: str) -> Solution:
         return self.models[model]
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {self.case.name!r}: {', '.join(self.models)}>"
+
+    def _repr_html_(self) -> str:
+        from viz.notebook import results_html
+
+        return results_html(self.models)
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -36,6 +36,11 @@ class Solution(Result):
 
         return to_pyvista(self.field)
 
+    def _repr_html_(self) -> str:
+        from viz.notebook import results_html
+
+        return results_html({"": self})
+
 
 def model_name(typed: str) -> str:
     """The name in the table for a model as the user spelt it."""

@@ -14,10 +14,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
-import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
+from matplotlib.image import imsave
 
 WIDTH = 7.0  # inches: a journal's full text width
 DPI = 200
@@ -39,6 +38,7 @@ _STYLE = {
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # or each drawing measures every tick to place the title
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
@@ -65,10 +65,13 @@ def literal(text: str) -> str:
 
 
 @contextmanager
-def figure(height: float = 4.0, width: float = WIDTH) -> Iterator[Figure]:
-    """A figure of this size in inches. Draw inside the block, where the style holds."""
+def figure(height: float = 4.0, width: float = WIDTH, *, fit: bool = True) -> Iterator[Figure]:
+    """A figure of this size in inches. Draw inside the block, where the style holds.
+
+    With `fit`, matplotlib finds the margins, which doubles the time to draw.
+    """
     with _styled():
-        fig = Figure(figsize=(width, height), layout="compressed")
+        fig = Figure(figsize=(width, height), layout="constrained" if fit else None)
         FigureCanvasAgg(fig)
         yield fig
 
@@ -81,10 +84,9 @@ def png(fig: Figure, dpi: int = DPI) -> bytes:
 
 
 def as_drawn(fig: Any) -> bytes:
-    """What the canvas holds now, as a small PNG of 256 colours."""
+    """What the canvas holds now, as a PNG, without drawing it again."""
     buffer = io.BytesIO()
-    pixels = Image.fromarray(np.asarray(fig.canvas.buffer_rgba())).convert("RGB")
-    pixels.quantize(method=Image.Quantize.FASTOCTREE).save(buffer, "png")
+    imsave(buffer, fig.canvas.buffer_rgba(), format="png")
     return buffer.getvalue()
 
 

@@ -25,11 +25,13 @@ class Unit(NamedTuple):
         """A dimension as one would type it: no trailing zeros."""
         return f"{float(f'{self.of(value):.4g}'):g} {self.symbol}"
 
-    def bar(self, error: float) -> str:
-        return digits(error / self.size, 2)
-
-    def with_bar(self, value: float | None, error: float | None) -> str:
-        return self.number(value) + ("" if error is None else f" ± {self.bar(error)}")
+    def bar(self, value: float, error: float) -> str:
+        """An error bar to the last digit shown of its value, and no less than that digit."""
+        shown = self.number(value)
+        if "e" in shown or error == 0:
+            return digits(error / self.size, 2)
+        decimals = len(shown.partition(".")[2])
+        return f"{max(error / self.size, 10**-decimals):.{decimals}f}"
 
     def label(self, quantity: str) -> str:
         return f"{quantity}, {self.symbol}" if self.symbol else quantity
@@ -67,4 +69,4 @@ def digits(value: float, significant: int = 4) -> str:
 
 
 def percent(fraction: float) -> str:
-    return f"{fraction:+.1%}" if abs(fraction) < 1 else f"{fraction:+.0%}"
+    return f"{fraction:+z.1%}" if abs(fraction) < 1 else f"{fraction:+.0%}"

@@ -1,0 +1,138 @@
+"""A run on disk: writing it with its field, pictures and report, and opening it again."""
+
+import dataclasses
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from cases.case import Case
+from cases.errors import CaseError, OutputError
+from cases.field import Field
+from cases.reader import load
+from cases.result import FORMAT, RESULT_UNITS
+from microsink.comparison import Comparison
+from microsink.files import check_directory, explained, write_json, writing
+from microsink.models import FIELD_MODEL, Solution
+from viz.archive import read_field, write_field
+from viz.captions import CAPTIONS
+from viz.renderer import rendering
+
+RESULTS, FIELD, VIEW = "result.json", "field.npz", "view.png"
+
+
+def check_destination(directory: Path) -> None:
+    """Raise OutputError if any file that a run may write could not be written here."""
+    fields = [FIELD, "field.vt[ru]", "transient.pvd", "transient/[0-9]*.vtr"]
+    pictures = [VIEW, *(f"{name}.png" for name in CAPTIONS)]
+    check_directory(directory, [RESULTS, "report.html", *fields, *pictures])
+
+
+def save(comparison: Comparison, directory: Path, *, vtu: bool = False) -> list[str]:
+    """Replace the run in `directory`. Returns a note for each thing that could not be drawn."""
+    from viz.run_report import write_report
+
+    field = comparison[FIELD_MODEL].field if FIELD_MODEL in comparison.models else None
+    with explained(directory), ExitStack() as stack:
+        # The 3D view is drawn meanwhile, but nothing waits for it until all else is safe.
+        view = stack.enter_context(rendering(field)) if field else None
+        with writing(directory, "run") as staging:
+            write_json(staging / RESULTS, comparison.to_dict())
+            if field:
+                _write_fields(field, staging, vtu)
+            write_report(comparison.case, comparison.models, comparison.skipped, staging)
+        if not view:
+            return [f"no .vtu file: only the {FIELD_MODEL} model has a field"] if vtu else []
+        try:
+            picture = view()
+            with writing(directory, "run", add=True) as staging:
+                (staging / VIEW).write_bytes(picture)
+        except OutputError as error:
+            return [f"all but {VIEW} is saved; {error}"]
+    return []
+
+
+def _write_fields(field: Field, folder: Path, vtu: bool) -> None:
+    from viz import vtk
+
+    write_field(field, folder / FIELD)
+    vtk.write_vtr(field, folder / "field.vtr")
+    if vtu:
+        vtk.write_vtu(field, folder / "field.vtu")
+    if field.snapshots:
+        vtk.write_series(field, folder / "transient.pvd")
+
+
+def open(directory: str | PathLike[str]) -> Comparison:
+    """The run that `Comparison.save` or `microsink run` wrote there, with its field."""
+    path = Path(directory)
+    if not path.is_file() or path.suffix != ".json":
+        path = (path.parent if path.is_file() else path) / RESULTS
+    with _reading(path):
+        document = json.loads(path.read_bytes(), parse_constant=int)  # int refuses NaN
+        _check_format(document, path)
+        case = dataclasses.replace(_case(document, path), name=str(document["name"]))
+        models = {name: _solution(saved) for name, saved in document["models"].items()}
+        skipped = dict(document["skipped"])
+        if not models:
+            raise ValueError("it holds no model")
+    if FIELD_MODEL in models:
+        with _reading(path.with_name(FIELD)):
+            field = read_field(path.with_name(FIELD))
+        models[FIELD_MODEL] = dataclasses.replace(models[FIELD_MODEL], field=field)
+    return Comparison(case, models, skipped)
+
+
+def _check_format(document: Mapping[str, Any], path: Path) -> None:
+    version = document["format"]
+    if type(version) is not int or version < 1:
+        raise ValueError(f"its format is given as {version!r}")
+    if version > FORMAT:
+        raise CaseError(
+            f"{path}: it has format {version}, and this microsink reads up to format {FORMAT}; "
+            "upgrade microsink to open it"
+        )
+    if "skipped" not in document and document.keys() & {"design", "rows", "tolerance"}:
+        raise CaseError(f"{path}: it was written by another command than `microsink run`")
+
+
+def _case(document: Mapping[str, Any], path: Path) -> Case:
+    try:
+        return load(dict(document["case"]))
+    except CaseError as error:
+        raise CaseError(f"{path}: its case cannot be read: {error}") from error
+
+
+def _solution(saved: Mapping[str, Any]) -> Solution:
+    for key in RESULT_UNITS:
+        if not isinstance(saved[key], int | float | None):
+            raise ValueError(f"{key} is not a number")
+    # A later release may add keys without changing the format.
+    known = {entry.name for entry in dataclasses.fields(Solution)} - {"field"}
+    return Solution(**{key: value for key, value in saved.items() if key in known})
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except CaseError:
+        raise
+    except FileNotFoundError:
+        raise CaseError(f"{path.parent} is not a whole saved run: it has no {path.name}") from None
+    except OSError as error:
+        raise CaseError(f"cannot read {path}: {error.strerror or error}") from error
+    except KeyError as error:
+        raise CaseError(f"{path} is damaged: it has no {error}") from error
+    except _DAMAGE as error:
+        raise CaseError(f"{path} is damaged: {error}") from error
+
+
+# What json, NumPy and zipfile raise on bytes that are not what they expect.
+_DAMAGE = (
+    ValueError, TypeError, AttributeError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error
+)  # fmt: skip
