@@ -22,31 +22,40 @@ def reference_element(degree: int) -> tuple[Floats, Floats, Floats]:
 
 def interpolation(degree: int, points: Floats) -> Floats:
     """The matrix that takes an element's nodal values to its values at points in [0, 1]."""
-    at_nodes = legendre.legvander(2 * reference_element(degree)[0] - 1, degree)
-    return legendre.legvander(2 * points - 1, degree) @ np.linalg.inv(at_nodes)
+    nodes, weights, _ = reference_element(degree)
+    gaps = points[:, None] - nodes
+    gaps[gaps == 0] = 1e-100  # a point on a node takes that node's value
+    barycentric = (-1.0) ** np.arange(degree + 1) * np.sqrt(weights) / gaps
+    return barycentric / barycentric.sum(axis=1, keepdims=True)
+
+
+@cache
+def _unit_elements(degrees: tuple[int, ...]) -> tuple[Floats, Floats, Floats, Floats]:
+    """What each element of unit length adds to a line's nodes, weights, stiffness, derivative."""
+    count, size = len(degrees), sum(degrees) + 1
+    nodes, weights = np.zeros((2, count, size))
+    stiffness, derivative = np.zeros((count, size, size)), np.zeros((size, size))
+    for element, degree in enumerate(degrees):
+        first = sum(degrees[:element])
+        span = slice(first, first + degree + 1)
+        nodes[element, first:] = 1.0
+        nodes[element, span], weights[element, span], slope = reference_element(degree)
+        weighted = weights[element, span, None] * slope
+        stiffness[element, span, span] = slope.T @ weighted
+        derivative[span, span] += weighted
+    return nodes, weights, stiffness.reshape(count, -1), derivative
 
 
 class Line:
-    """Elements laid end to end from 0, each with a length, a degree and a coefficient c."""
+    """Elements laid end to end from 0, each with a length and a degree."""
 
-    def __init__(
-        self, lengths: Sequence[float] | Floats, degrees: Sequence[int], c: Sequence[float] = ()
-    ) -> None:
-        size = sum(degrees) + 1
-        self.nodes = np.zeros(size)
-        self.weights = np.zeros(size)  # the integral of c f_i
-        self.stiffness = np.zeros((size, size))  # of c f_i' f_j'
-        self.derivative = np.zeros((size, size))  # of c f_i f_j'
-        first = 0
-        for length, degree, factor in zip(lengths, degrees, c or [1.0] * len(degrees), strict=True):
-            nodes, weights, slope = reference_element(degree)
-            span = slice(first, first + degree + 1)
-            weighted = factor * weights[:, None] * slope
-            self.nodes[span] = self.nodes[first] + length * nodes
-            self.weights[span] += factor * length * weights
-            self.stiffness[span, span] += slope.T @ weighted / length
-            self.derivative[span, span] += weighted
-            first += degree
+    def __init__(self, lengths: Sequence[float] | Floats, degrees: Sequence[int]) -> None:
+        nodes, weights, stiffness, derivative = _unit_elements(tuple(degrees))
+        lengths = np.asarray(lengths)
+        self.nodes = lengths @ nodes
+        self.weights = lengths @ weights  # the integral of f_i
+        self.stiffness = ((1 / lengths) @ stiffness).reshape(derivative.shape)  # of f_i' f_j'
+        self.derivative = derivative  # of f_i f_j'
 
     def modes(self, fixed_start: bool = False, fixed_end: bool = False) -> tuple[Floats, Floats]:
         """Rising eigenvalues of -f'' and their orthonormal modes [node, mode].
