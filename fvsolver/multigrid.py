@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pyamg
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from cases.arrays import Floats, Indices
 from fvsolver import line_kernels
@@ -65,7 +65,11 @@ class Transfer(NamedTuple):
 
 def coarsen(matrix: LineMatrix) -> list[Transfer]:
     """The Ruge-Stuben hierarchy of the cross-section. It serves any like matrix on that grid."""
-    section = matrix.pattern.filled(matrix.couplings.sum(axis=1))
+    # Convection resists a wave along x in proportion to its wavenumber. With that of a middling
+    # wave on the diagonal, interpolation from a wall fades into a fast stream, as errors do.
+    far_west, west, _, east = matrix.bands.sum(axis=2).T
+    convection = np.abs(east - west - 2 * far_west) * 1.3 / np.sqrt(matrix.bands.shape[2])
+    section = matrix.pattern.filled(matrix.couplings.sum(axis=1)) + diags_array(convection)
     used = np.flatnonzero(matrix.bands[:, 2].any(axis=1))
     hierarchy = pyamg.ruge_stuben_solver(
         section[used][:, used], CF=("RS", {"second_pass": True}), max_coarse=1
@@ -77,7 +81,7 @@ def coarsen(matrix: LineMatrix) -> list[Transfer]:
         )
         prolongations[0] = embedding @ prolongations[0]
 
-    transfers, reach = [], matrix.pattern.filled(np.ones(section.nnz))
+    transfers, reach = [], matrix.pattern.filled(np.ones(len(matrix.couplings)))
     for prolongation in prolongations:
         prolongation.eliminate_zeros()
         restriction = prolongation.T.tocsr()
