@@ -102,7 +102,7 @@ class Optimization:
     starts: tuple[Mapping[str, float], ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     name: str
     geometry: Geometry
@@ -113,11 +113,35 @@ class Case:
     transient: Transient | None = None
     models: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     optimize: Optimization | None = None
+    # The dotted keys as they were given, in SI. Empty in a copy made by `dataclasses.replace`.
+    given: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
     def replace(self, changes: Mapping[str, Any]) -> "Case":
-        """A copy with dotted keys set, each dropping its alternatives, and checked anew."""
-        raise NotImplementedError
+        """A copy with dotted keys set, each dropping its alternatives, and checked anew.
+
+        None removes a key or a whole table.
+        """
+        from cases.build import build_case
+        from cases.settings import changed
+
+        return build_case(changed(self._settings(), changes))
 
     def to_dict(self) -> dict[str, Any]:
-        """The whole case in SI as plain JSON data, enough to load and run it again anywhere."""
-        raise NotImplementedError
+        """The whole case in SI as plain JSON data, enough to load and run it again anywhere.
+
+        The tables hold the keys as given. `derived` adds what follows from them, and is not read.
+        """
+        from cases.keys import derived_values
+        from cases.settings import to_tables
+
+        return to_tables(self._settings()) | {"derived": derived_values(self)}
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Case):
+            return NotImplemented
+        return self is other or (bool(self.given) and self.given == other.given)
+
+    def _settings(self) -> dict[str, Any]:
+        if not self.given:
+            raise TypeError("this needs a case that was made by `load` or `Case.replace`")
+        return self.given

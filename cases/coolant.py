@@ -1,12 +1,15 @@
 """A coolant's properties as functions of temperature."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from cases.arrays import Floats
+
+CONSTANTS = ("density", "viscosity", "conductivity", "specific_heat")
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,14 @@ class PropertyTable:
         specific_heat = np.pad(self.specific_heat, 1, mode="edge")
         steps = np.diff(nodes) * (specific_heat[1:] + specific_heat[:-1]) / 2
         return nodes, np.r_[-steps[0], 0.0, np.cumsum(steps[1:])]
+
+
+class Fluid(NamedTuple):
+    """What is known of a named fluid at one pressure, before a case overrides any of it."""
+
+    columns: Mapping[str, Floats]  # "temperature", and properties at each
+    boiling_point: float | None = None
+    speed_of_sound: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,86 @@
+"""The tables of a case file: TOML, or the JSON that a run saves."""
+
+import json
+import re
+import tomllib
+from typing import Any
+
+from cases.errors import CaseError
+from cases.numerals import quoted
+from cases.values import refuse
+
+MAX_CASE_LENGTH = 1_000_000
+_MAX_REPAIRS = 30
+
+_CURLY_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
+_ASSIGNMENT = re.compile(r"([^=#]++)= *+([^#\"'\[\]{}\\]++)(?:#.*)?")
+_WINDOWS_PATH = re.compile(
+    r"^([ \t]*+(?:heat\.)?(?:floorplan|power[_-](?:map|trace))[ \t]*+=[ \t]*+)\"([^\"\n]*+)\"",
+    re.IGNORECASE | re.MULTILINE,
+)
+_DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]{0,99}+"|'[^'\n]{0,99}+')[ \t]*+){32}""")
+
+
+def parse_document(text: str) -> tuple[dict[str, Any], list[str]]:
+    """The tables, and the faults of the lines that had to be mended to read on."""
+    try:
+        return (_json(text), []) if text.lstrip().startswith("{") else _toml(text)
+    except CaseError:
+        raise
+    except (RecursionError, ValueError):
+        raise CaseError("it holds a number too long or a list too deep to read") from None
+
+
+def _json(text: str) -> dict[str, Any]:
+    try:
+        document: dict[str, Any] = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise CaseError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+    return document["case"] if isinstance(document.get("case"), dict) else document
+
+
+def _toml(text: str) -> tuple[dict[str, Any], list[str]]:
+    if len(text) > MAX_CASE_LENGTH:
+        raise CaseError(f"a case file is limited to {MAX_CASE_LENGTH / 1e6:g} MB")
+    if _DEEP_KEY.search(text):  # tomllib's cost grows with the square of a key's depth
+        raise CaseError("it holds a dotted key too deep to read")
+    # In "data\trace.ptrace", TOML would see a tab.
+    text = _WINDOWS_PATH.sub(lambda m: m[1] + '"' + m[2].replace("\\", "/") + '"', text)
+    lines, faults = text.split("\n"), []
+    # Each repair costs another reading, so a long file gets fewer.
+    for _ in range(min(_MAX_REPAIRS, 2 + MAX_CASE_LENGTH // (len(text) + 1))):
+        try:
+            return tomllib.loads("\n".join(lines)), faults
+        except tomllib.TOMLDecodeError as error:
+            cause, _, place = str(error).rpartition(" (at ")
+        found = re.match(r"line (\d+)", place)
+        number = int(found[1]) if found else len(lines)
+        line = lines[number - 1]
+        lines[number - 1], fault = _mend(line, cause)
+        faults += [f"line {number}: {fault}"] if fault else []
+        if lines[number - 1] == line:
+            break
+    refuse(faults)
+    raise CaseError('it has curly quotes; write plain ones, as in "20 mm"')
+
+
+def _mend(line: str, cause: str) -> tuple[str, str | None]:
+    """The line as it was probably meant, and its fault unless there can be no doubt."""
+    if (plain := line.translate(_CURLY_QUOTES)) != line:
+        return plain, None
+    if cause.startswith(("Cannot overwrite", "Cannot declare")):
+        return line, f"{quoted(line.strip())} is given twice"
+    if (parts := _ASSIGNMENT.fullmatch(line)) and (value := parts[2].strip()):
+        key = parts[1].strip()
+        if re.fullmatch(r"[\w-]+(?: +[\w-]+)+", key, re.ASCII):
+            return line.replace(key, "_".join(key.split()), 1), None
+        if value.lower() in ("true", "false") and value != value.lower():
+            return f"{key} = {value.lower()}", None
+        if "key" not in cause and "statement" not in cause.replace("after a statement", ""):
+            mended = f'{key} = "{value}"'
+            what = "a value with a unit" if value[-1].isalpha() and not value[0].isalpha() else "it"
+            return mended, f"{key[:60]}: {what} needs quotes: write {mended[:120]}"
+    hint = ""
+    if re.search(r"[0-9] ?[A-Za-zµμ°%]", re.sub(r'"[^"]*"', "", line)):
+        hint = '; a value with a unit needs quotes, as in "20 mm"'
+    return line, f"{quoted(line.strip())} is not valid TOML ({cause[:100]}){hint}"
