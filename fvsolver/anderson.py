@@ -3,6 +3,8 @@
 On a linear problem it matches GMRES, so it serves the flow, the energy and the properties alike.
 """
 
+from functools import partial
+
 import numpy as np
 
 from cases.arrays import Floats
@@ -10,7 +12,7 @@ from fvsolver.jit import kernel
 
 
 class Anderson:
-    def __init__(self, depth: int = 8) -> None:
+    def __init__(self, depth: int = 6) -> None:
         self.depth = depth
         self.proposals: list[Floats] = []
         self.changes: list[Floats] = []
@@ -44,7 +46,7 @@ def norm(values: Floats) -> float:
     return dot(values.reshape(-1), values.reshape(-1)) ** 0.5
 
 
-@kernel
+@partial(kernel, reorder=True)
 def dot(a: Floats, b: Floats) -> float:
     """BLAS would give a sum that depends on its thread count."""
     total = 0.0

@@ -9,25 +9,21 @@ import numpy as np
 
 from cases.arrays import Floats
 from fvsolver.anderson import Anderson, norm
+from fvsolver.coarsening import Transfer, coarsen
 from fvsolver.grid import Grid, layer
 from fvsolver.iteration import Monitor
-from fvsolver.multigrid import Hierarchies, Multigrid
+from fvsolver.multigrid import Multigrid
 from fvsolver.transport import HIGH, ControlVolumes, Side, conductances
 
 # Where conduction dominates, a small step can still hide a large imbalance.
-BALANCE_SHARE = 0.1  # of the tolerance
+BALANCE_SHARE = 0.2  # of the tolerance
 
 
 class Energy:
-    def __init__(
-        self,
-        grid: Grid,
-        films: Mapping[Side, float] | None = None,
-        hierarchies: Hierarchies | None = None,
-    ) -> None:
+    def __init__(self, grid: Grid, films: Mapping[Side, float] | None = None) -> None:
         """A side with a film resistance is cooled to the inlet temperature through it."""
         self.grid, self.films = grid, films or {}
-        self.hierarchies = Hierarchies() if hierarchies is None else hierarchies
+        self.transfers: list[Transfer] = []
         self.cells = ControlVolumes(grid, np.pad(np.ones(np.subtract(grid.shape, 2), bool), 1))
         self.rise = np.zeros(grid.shape)
         self.source = np.zeros(grid.shape)  # watts into each cell
@@ -50,7 +46,8 @@ class Energy:
     def inverse(self, storage: Floats | float = 0.0) -> Multigrid:
         """From the watts gained to the rise that would shed them, storing so many per kelvin."""
         matrix = self.cells.matrix(self.flux, self.conductance, storage)
-        return self.hierarchies.invert("energy", matrix)
+        self.transfers = self.transfers or coarsen(matrix)
+        return Multigrid(matrix, self.transfers)
 
     def solve(self, tolerance: float) -> None:
         """Iterate until both the step and the heat balance are within `tolerance`."""

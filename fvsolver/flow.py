@@ -97,9 +97,15 @@ class Flow:
     def inflow(self) -> float:
         return float(np.sum(self.grid.areas[X][..., 0] * self.state[X, ..., 0]))
 
+    def surplus(self) -> Floats:
+        """The residual of continuity: how much more enters each cell than leaves it."""
+        gained = net_inflow(self.fluxes())
+        gained *= self.cells.unknown
+        return gained
+
     def mass_imbalance(self) -> float:
         """What all cells gain or lose, each counted as positive, over the inflow."""
-        return float(np.abs(net_inflow(self.fluxes())[self.cells.unknown]).sum() / self.inflow())
+        return float(np.abs(self.surplus()).sum() / self.inflow())
 
     def mean_pressure(self, planes: slice = slice(1, -1)) -> Floats:
         """Over the fluid in each plane of cells."""

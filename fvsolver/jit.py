@@ -2,23 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 from numba.core import event
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered so that loops vectorise, but a NaN must stay a NaN.
-_OPTIONS = {"nogil": True, "fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
+def kernel(function: Callable[..., Any], *, reorder: bool = False) -> Callable[..., Any]:
+    """Compile on first use, and keep the machine code if any folder will take it.
 
-
-def kernel(function: Function) -> Function:
-    """Compile on first use, and keep the machine code if any folder will take it."""
+    With `reorder`, a sum may be taken in any order, so that it vectorises. A NaN stays a NaN.
+    """
+    liberties = {"contract", "reassoc"} if reorder else {"contract"}
+    options = {"nogil": True, "fastmath": liberties, "error_model": "numpy"}
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**options)(function)
 
 
 @contextmanager

@@ -18,7 +18,7 @@ def project(
 ) -> None:  # fmt: skip
     """The coarse matrix: R A P in each plane, with the bands lumped so that lines stay banded."""
     lines, _, length = coarse_bands.shape
-    entry_of = np.empty(lines, np.intp)
+    entry_of = np.full(lines, -1)
     for row in range(lines):
         for entry in range(coarse_starts[row], coarse_starts[row + 1]):
             entry_of[coarse_columns[entry]] = entry
@@ -33,6 +33,8 @@ def project(
             for entry in range(starts[line], starts[line + 1]):
                 for p in range(p_starts[columns[entry]], p_starts[columns[entry] + 1]):
                     target, weight = entry_of[p_columns[p]], r_weights[r] * p_weights[p]
+                    if target < coarse_starts[row]:
+                        target = entry_of[row]  # it cancelled in the matrix that was coarsened
                     for i in range(length):
                         coarse_couplings[target, i] += weight * couplings[entry, i]
 
@@ -69,8 +71,6 @@ def sweep(
     for step in range(lines):
         line = step if first else lines - 1 - step
         if starts[line] == starts[line + 1]:
-            for i in range(length):
-                x[line, i] = 0.0
             continue
         for i in range(length):
             y[i] = right_side[line, i]
@@ -91,34 +91,24 @@ def sweep(
 
 
 @kernel
-def restrict(
-    starts: Indices, columns: Indices, couplings: Floats, x: Floats,
-    p_starts: Indices, p_columns: Indices, p_weights: Floats, coarse: Floats,
-) -> None:  # fmt: skip
-    """Add R times the residual of a first sweep: only the lines solved later have left one."""
+def left_by_sweep(
+    starts: Indices, columns: Indices, couplings: Floats, x: Floats, residual: Floats
+) -> None:
+    """Add the residual of a first sweep: only the lines solved later have left one."""
     lines, length = x.shape
-    residual = np.empty(length)
     for line in range(lines):
-        for i in range(length):
-            residual[i] = 0.0
         for entry in range(starts[line], starts[line + 1]):
             other = columns[entry]
             if other > line:
                 for i in range(length):
-                    residual[i] -= couplings[entry, i] * x[other, i]
-        for p in range(p_starts[line], p_starts[line + 1]):
-            row, weight = p_columns[p], p_weights[p]
-            for i in range(length):
-                coarse[row, i] += weight * residual[i]
+                    residual[line, i] -= couplings[entry, i] * x[other, i]
 
 
 @kernel
-def prolong(
-    p_starts: Indices, p_columns: Indices, p_weights: Floats, coarse: Floats, x: Floats
-) -> None:
-    lines, length = x.shape
+def add_blend(starts: Indices, columns: Indices, weights: Floats, x: Floats, total: Floats) -> None:
+    lines, length = total.shape
     for line in range(lines):
-        for p in range(p_starts[line], p_starts[line + 1]):
-            row, weight = p_columns[p], p_weights[p]
+        for entry in range(starts[line], starts[line + 1]):
+            other, weight = columns[entry], weights[entry]
             for i in range(length):
-                x[line, i] += weight * coarse[row, i]
+                total[line, i] += weight * x[other, i]

@@ -16,7 +16,7 @@ from fvsolver.sink.spacing import spacings
 from fvsolver.uncertainty import estimate
 
 TOLERANCE = 1e-4  # of an iteration's last step; it leaves far less error than the grid does
-STARTER_TOLERANCE = 1e-3  # for a grid that only starts another
+STARTER_TOLERANCE = 3e-3  # for a grid that only starts another
 SEARCH_TOLERANCE = 1e-6  # a search takes differences between designs
 
 # The inlet's corner makes the pressure singular.
@@ -40,10 +40,10 @@ def solve(
             report(f"3d: flow and heat on {mesh.grid.cells:,} cells")
             sink = Conjugate(case, mesh, sink)
             if uncertainty or level == LEVELS[-1]:
-                sink.solve(TOLERANCE)
+                sink.solve(TOLERANCE, final=level == LEVELS[-1])
                 studied.append({"cells": mesh.grid.cells, **headline(sink)})
             else:
-                sink.solve(STARTER_TOLERANCE)
+                sink.solve(STARTER_TOLERANCE, final=False)
     assert sink
     extras = _grid_study(sink, studied)
     if not case.transient:

@@ -12,10 +12,12 @@ import numpy as np
 
 from cases.arrays import Floats
 from fvsolver.anderson import Anderson, norm
+from fvsolver.coarsening import coarsen
 from fvsolver.flow import PRESSURE, Flow
-from fvsolver.grid import AXES, difference, face_mean, net_inflow
+from fvsolver.grid import AXES, difference, face_mean
 from fvsolver.iteration import Monitor
-from fvsolver.multigrid import Hierarchies, Multigrid
+from fvsolver.multigrid import Multigrid
+from fvsolver.transport import conductances
 
 # These steer the iteration, and have no part in its result.
 INERTIA = 0.3  # of the pseudo-time step: the inverse of its Courant number
@@ -27,11 +29,14 @@ Throttle = Callable[[], tuple[float, float]]
 
 
 class Simple:
-    def __init__(self, flow: Flow, hierarchies: Hierarchies | None = None) -> None:
+    def __init__(self, flow: Flow) -> None:
         self.flow = flow
-        self.hierarchies = Hierarchies() if hierarchies is None else hierarchies
         self.errors: list[float] = []
         self._no_flux = [np.zeros(flow.grid.shape)] * 3
+        # The plain Laplacian's hierarchy serves momentum and pressure alike.
+        everywhere = conductances(flow.grid, np.ones(flow.grid.shape), {})
+        laplacian = [everywhere[axis] * flow.faces[axis].unknown for axis in AXES]
+        self._transfers = coarsen(flow.cells.matrix(self._no_flux, laplacian))
         self._velocity: Floats = np.zeros(1)  # with _viscosity, what the matrices were made for
         self._viscosity: Floats = np.zeros(1)
 
@@ -52,7 +57,7 @@ class Simple:
                 flow.state[axis] += self._momentum[axis](flow.unbalanced_force(axis, flux))
 
             # Correct the pressure, and with it the velocity, to restore continuity.
-            surplus = net_inflow(flow.fluxes())
+            surplus = flow.surplus()
             correction = self._continuity(surplus)
             flow.state[PRESSURE] += correction + VISCOUS_SHARE * flow.viscosity_per_volume * surplus
             self._correct_velocity(correction)
@@ -74,7 +79,7 @@ class Simple:
     def conserve_mass(self, tolerance: float) -> None:
         """Go on correcting the velocity alone, until `Flow.mass_imbalance` is within tolerance."""
         flow, monitor, anderson = self.flow, Monitor("the mass balance", tolerance), Anderson()
-        surplus = net_inflow(flow.fluxes()) * flow.cells.unknown
+        surplus = flow.surplus()
         correction, remaining = np.zeros_like(surplus), surplus
         while not monitor.converged(np.abs(remaining).sum() / flow.inflow()):
             change = self._continuity(remaining)
@@ -102,8 +107,8 @@ class Simple:
             carrying = [face_mean(part, axis) for part in flux]
             inertia = INERTIA * sum(np.abs(part) for part in carrying)
             matrix = volumes.matrix(carrying, flow.friction[axis], inertia)
-            self._momentum.append(self.hierarchies.invert("momentum", matrix))
+            self._momentum.append(Multigrid(matrix, self._transfers, presmooth=False))
             self._mobility.append(np.abs(self._momentum[axis](areas[axis] * volumes.unknown)))
         self._permeance = [areas[axis] * self._mobility[axis] for axis in AXES]
         matrix = flow.cells.matrix(self._no_flux, self._permeance)
-        self._continuity = self.hierarchies.invert("pressure", matrix)
+        self._continuity = Multigrid(matrix, self._transfers)

@@ -12,8 +12,8 @@ import numpy as np
 
 from cases.arrays import Floats, Mask
 from fvsolver import transport_kernels
+from fvsolver.coarsening import LineMatrix
 from fvsolver.grid import AXES, Grid, X, Y, Z, along, layer, with_next
-from fvsolver.multigrid import LineMatrix
 
 LOW, HIGH = 0, -1
 Side = tuple[int, int]  # an axis, and its LOW or HIGH end
@@ -74,7 +74,7 @@ class ControlVolumes:
         carried = values if carried is None else carried
         gain = np.zeros(self.grid.shape)
         transport_kernels.residual(
-            *flux, *conductance, *self.weights, values, carried, source, gain
+            *flux, *conductance, *self.weights, self.unknown, values, carried, source, gain
         )
         return gain
 

@@ -11,7 +11,7 @@ def residual(
     fx: Floats, fy: Floats, fz: Floats,
     gx: Floats, gy: Floats, gz: Floats,
     forward: Floats, backward: Floats, upward: Floats, sideways: Floats,
-    v: Floats, c: Floats, source: Floats, gain: Floats,
+    unknown: Mask, v: Floats, c: Floats, source: Floats, gain: Floats,
 ) -> None:  # fmt: skip
     """gain = source + sum over faces of g (v_next - v) - f_out (c_face - c).
 
@@ -59,7 +59,8 @@ def residual(
                     - fz[k - 1, j, i] * back * (c[k - 1, j, i] - here)
                 )  # fmt: skip
             for w in range(nx - 2):
-                gain[k, j, w + 1] = source[k, j, w + 1] + line[w + 1]
+                i = w + 1
+                gain[k, j, i] = source[k, j, i] + line[i] if unknown[k, j, i] else 0.0
 
 
 @kernel

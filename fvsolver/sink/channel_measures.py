@@ -127,7 +127,7 @@ def _diffuse(grid: Grid, resistivity: Floats, source: Floats, fixed: list[Side])
     conductance = conductances(grid, resistivity, dict.fromkeys(fixed, 0.0))
     matrix = ControlVolumes(grid, inside).matrix([np.zeros(grid.shape)] * 3, conductance)
     free = np.flatnonzero(inside[..., 1])[0 if fixed else 1 :]
-    section = matrix.pattern.filled(matrix.couplings[:, 1].copy())[free][:, free]
+    section = matrix.cross_section(free)
     values = np.zeros(grid.shape)
     values.reshape(-1, 3)[free, 1] = spsolve(section, source.reshape(-1, 3)[free, 1])
     return values

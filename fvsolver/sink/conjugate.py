@@ -14,7 +14,6 @@ from fvsolver.energy import Energy
 from fvsolver.flow import PRESSURE, Flow
 from fvsolver.grid import X, Y, Z, resample
 from fvsolver.iteration import Monitor
-from fvsolver.multigrid import Hierarchies
 from fvsolver.simple import Simple
 from fvsolver.sink.mesh import Mesh
 from fvsolver.sink.sharing import share_flow
@@ -40,9 +39,8 @@ class Conjugate:
         self.case, self.mesh = case, mesh
         channel = mesh.half_channel
         self.flow = Flow(channel, np.ones(np.subtract(channel.shape, 2), bool), [(Z, HIGH)])
-        self.hierarchies = Hierarchies()
-        self.simple = Simple(self.flow, self.hierarchies)
-        self.energy = Energy(mesh.grid, hierarchies=self.hierarchies)
+        self.simple = Simple(self.flow)
+        self.energy = Energy(mesh.grid)
         self.energy.source[1:-1, 1, 1:-1] = self._steady_power().T
         self.shares = np.ones(mesh.half_pitches)  # each one's flow, over the mean
         self.drop_factor = 1.0  # the channels' common drop, over that of the mean channel
@@ -70,14 +68,16 @@ class Conjugate:
     def channel_drop(self) -> float:
         return self.drop_factor * self.flow.pressure_drop() / self.stream.properties.density
 
-    def solve(self, tolerance: float) -> None:
-        """The balances of mass and heat are met closely whatever the `tolerance`."""
+    def solve(self, tolerance: float, *, final: bool = True) -> None:
+        """A `final` solve also closes the balances of mass and heat, whatever the tolerance."""
         if self.case.coolant.properties == "local" and self.case.heat.power > 0:
             self._couple_properties(tolerance)
         else:
             self._solve_uniform_flow(tolerance)
-        self.simple.conserve_mass(MASS_TOLERANCE)
-        self._solve_energy(self.energy.rise, min(tolerance, ENERGY_TOLERANCE))
+        if final:
+            self.simple.conserve_mass(MASS_TOLERANCE)
+            tolerance = min(tolerance, ENERGY_TOLERANCE)
+        self._solve_energy(self.energy.rise, tolerance)
 
     def _solve_uniform_flow(self, tolerance: float) -> None:
         """With one viscosity, which a pump can still change by way of the mean temperature."""

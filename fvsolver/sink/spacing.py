@@ -54,6 +54,11 @@ def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
     def into_solid(distance: Floats, thickness: float) -> Floats:
         return 0.5 / (distance + short_side / 2) + 0.5 / thickness
 
+    def through_base(y: Floats) -> Floats:
+        """The heat crowds into the fin's root."""
+        root = 0.2 / (1 / width + 1 / geometry.fin_width)
+        return 0.8 / (base - y + root) + 0.3 / base + 1.2 / (y + face)
+
     base, cover, half_fin = (
         geometry.base_thickness,
         geometry.cover_thickness,
@@ -61,7 +66,7 @@ def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
     )
     return {
         "length": Spacing(length, along_flow),
-        "base": Spacing(base, lambda y: into_solid(base - y, base) + 1.2 / (y + face)),
+        "base": Spacing(base, through_base),
         "height": Spacing(height, lambda y: from_wall(np.minimum(y, height - y), height)),
         **({"cover": Spacing(cover, lambda y: into_solid(y, cover))} if cover else {}),
         "fin": Spacing(half_fin, lambda z: into_solid(half_fin - z, half_fin)),

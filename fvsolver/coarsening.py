@@ -1,0 +1,106 @@
+"""Matrices over lines of cells along x, and the choice of coarser sets of lines by pyamg."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pyamg
+from scipy.sparse import csr_array
+
+from cases.arrays import Floats, Indices
+
+
+class Pattern(NamedTuple):
+    """Which lines each line is coupled to, itself included, in compressed sparse rows."""
+
+    starts: Indices
+    columns: Indices
+
+
+class Weights(NamedTuple):
+    """A sparse matrix that blends whole lines, in compressed sparse rows."""
+
+    starts: Indices
+    columns: Indices
+    values: Floats
+
+    @classmethod
+    def of(cls, matrix: csr_array) -> "Weights":
+        return cls(matrix.indptr.astype(np.intp), matrix.indices.astype(np.intp), matrix.data)
+
+
+class Transfer(NamedTuple):
+    """Between one level and the next coarser."""
+
+    prolongation: Weights
+    restriction: Weights
+    coarse: Pattern
+
+
+@dataclass(frozen=True, eq=False)
+class LineMatrix:
+    """The row of a cell whose value is given is empty."""
+
+    pattern: Pattern
+    bands: Floats  # within each line: [line, (far west, west, centre, east), x]
+    couplings: Floats  # between lines, at one x: [entry of the pattern, x]
+
+    @classmethod
+    def zeros(cls, pattern: Pattern, length: int) -> "LineMatrix":
+        lines, entries = len(pattern.starts) - 1, len(pattern.columns)
+        return cls(pattern, np.zeros((lines, 4, length)), np.zeros((entries, length)))
+
+    @classmethod
+    def five_point(cls, shape: tuple[int, int, int]) -> "LineMatrix":
+        """Zeros, with each line of a grid coupled to its four neighbours."""
+        nz, ny, nx = shape
+        inside = np.zeros((nz, ny), bool)
+        inside[1:-1, 1:-1] = True
+        columns = np.flatnonzero(inside)[:, None] + np.array([-ny, -1, 0, 1, ny])
+        return cls.zeros(Pattern(np.r_[0, 5 * np.cumsum(inside)], columns.ravel()), nx)
+
+    def cross_section(self, lines: Indices, diagonal: Floats | None = None) -> csr_array:
+        """The couplings among these lines, summed along x, plus a diagonal given for all lines."""
+        starts, columns = self.pattern
+        rows = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        values = self.couplings.sum(axis=1)
+        if diagonal is not None:
+            # The slight excess keeps a coarse diagonal from cancelling out of its pattern.
+            values += np.where(rows == columns, diagonal[rows] + 1e-11 * values, 0.0)
+        number = np.full(len(starts) - 1, -1, np.int32)  # pyamg takes no wider index
+        number[lines] = np.arange(len(lines))
+        kept = (number[rows] >= 0) & (number[columns] >= 0)
+        places = number[rows[kept]], number[columns[kept]]
+        return csr_array((values[kept], places), shape=(len(lines), len(lines)))
+
+
+def coarsen(matrix: LineMatrix) -> list[Transfer]:
+    """The Ruge-Stuben hierarchy of the cross-section. It serves any like matrix on that grid."""
+    far_west, west, centre, east = matrix.bands.sum(axis=2).T
+    used = np.flatnonzero(centre)
+    # Convection resists a wave along x in proportion to its wavenumber. With that of a middling
+    # wave on the diagonal, interpolation from a wall fades into a fast stream, as errors do.
+    convection = np.abs(east - west - 2 * far_west) * 1.3 / np.sqrt(matrix.bands.shape[2])
+    levels = pyamg.ruge_stuben_solver(
+        matrix.cross_section(used, convection), CF=("RS", {"second_pass": True}), max_coarse=1
+    ).levels
+    transfers = [
+        Transfer(Weights.of(fine.P), Weights.of(fine.R), Pattern(*Weights.of(coarse.A)[:2]))
+        for fine, coarse in pairwise(levels)
+    ]
+    if transfers:
+        transfers[0] = _among_all_lines(transfers[0], used, len(centre))
+    return transfers
+
+
+def _among_all_lines(transfer: Transfer, used: Indices, lines: int) -> Transfer:
+    """Number the fine lines as the grid does, ghosts and solids included."""
+    prolongation, restriction, coarse = transfer
+    counts = np.zeros(lines + 1, np.intp)
+    counts[used + 1] = np.diff(prolongation.starts)
+    return Transfer(
+        prolongation._replace(starts=np.cumsum(counts)),
+        restriction._replace(columns=used[restriction.columns]),
+        coarse,
+    )
