@@ -44,8 +44,7 @@ class PropertyTable:
     @cached_property
     def enthalpy(self) -> tuple[Floats, Floats]:
         """Temperatures and the specific enthalpy at each, continued far beyond both ends."""
-        far = 1e12
-        nodes = np.r_[self.temperature[0] - far, self.temperature, self.temperature[-1] + far]
+        nodes = np.r_[0.0, self.temperature, 1e12]
         specific_heat = np.pad(self.specific_heat, 1, mode="edge")
         steps = np.diff(nodes) * (specific_heat[1:] + specific_heat[:-1]) / 2
         return nodes, np.r_[-steps[0], 0.0, np.cumsum(steps[1:])]

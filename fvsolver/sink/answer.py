@@ -10,6 +10,7 @@ from cases.arrays import Floats
 from cases.cautions import Caution
 from cases.field import COOLANT, SOLID, Field, Snapshot
 from cases.result import Result, make_result
+from cases.stream import header_drop
 from fvsolver.flow import PRESSURE
 from fvsolver.grid import INTERIOR, X, Y
 from fvsolver.sink.channel_measures import (
@@ -29,7 +30,7 @@ def headline(sink: Conjugate) -> dict[str, float]:
     return {
         "peak_temperature_rise": float(face.max()),
         "mean_temperature_rise": float(np.average(face, weights=areas)),
-        "pressure_drop": sink.channel_drop,
+        "pressure_drop": sink.channel_drop + header_drop(sink.case, sink.stream),
     }
 
 
@@ -49,7 +50,7 @@ def answer(
     return make_result(
         case,
         stream,
-        channel_drop=figures["pressure_drop"],
+        channel_drop=sink.channel_drop,
         peak_rise=figures["peak_temperature_rise"],
         mean_rise=figures["mean_temperature_rise"],
         wall_rise=max(wall.hottest, transient_wall_rise),
