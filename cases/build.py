@@ -89,7 +89,9 @@ def _missing(settings: Settings, tables: Mapping[str, Table]) -> Iterator[tuple[
         given = ", ".join(key for key in ACROSS if key in tables["geometry"]) or "none"
         demand = "three of width, channels, channel_width (or width_ratio) and fin_width"
         yield "geometry", f"geometry: give {demand}; it has {given}"
-    for group in (FLOWS, LOADS, CLOCKS) if tables["transient"] else (FLOWS, LOADS):
+    if tables["transient"] and not any(key in settings for key in CLOCKS):
+        yield "transient", "transient: give times for a step, or interval to play a power trace"
+    for group in (FLOWS, LOADS):
         if len(found := [key for key in group if key in settings]) != 1:
             table = group[0].partition(".")[0]
             choices = (
@@ -122,13 +124,18 @@ def _transient(given: Table, solid: Solid, heat: Heat) -> Transient:
         for key in ("density", "specific_heat")
         if getattr(solid, key) is None
     ]
-    if "interval" in given and not any(source.trace for source in heat.sources):
+    times = tuple(sorted(set(given.get("times", ()))))
+    rows = len(heat.sources[0].trace) if heat.sources else 0
+    if "interval" in given and not rows:
         faults.append(
             "transient.interval: there is no power trace to play; give heat.floorplan with its "
             "trace, or transient.times for a step"
         )
+    elif "interval" in given and times and times[-1] > rows * given["interval"] * (1 + 1e-9):
+        end = rows * given["interval"]
+        faults.append(f"transient.times: {times[-1]:g} s is after the trace ends, at {end:g} s")
     refuse(faults)
-    return Transient(**{**given, "times": tuple(sorted(set(given.get("times", ()))))})
+    return Transient(**{**given, "times": times})
 
 
 def _optimization(given: Table) -> Optimization:

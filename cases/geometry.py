@@ -20,14 +20,15 @@ def determined(keys: Collection[str]) -> bool:
 
 def build_geometry(given: Mapping[str, float]) -> Geometry:
     channels, channel_width, fin_width = solve_across(given)
+    channel_height = given.get("channel_height") or given["aspect_ratio"] * channel_width
     geometry = Geometry(
         length=given["length"],
         channels=channels,
         channel_width=channel_width,
         fin_width=fin_width,
-        channel_height=given.get("channel_height") or given["aspect_ratio"] * channel_width,
+        channel_height=channel_height,
         base_thickness=given["base_thickness"],
-        cover_thickness=given.get("cover_thickness", 0.0),
+        cover_thickness=_cover(given, given["base_thickness"] + channel_height),
     )
     if _clash(given.get("aspect_ratio"), geometry.aspect_ratio):
         raise CaseError(
@@ -35,6 +36,25 @@ def build_geometry(given: Mapping[str, float]) -> Geometry:
             f"channel_width = {geometry.aspect_ratio:.5g}; leave one of them out"
         )
     return geometry
+
+
+def _cover(given: Mapping[str, float], roof: float) -> float:
+    """As given, or what the channel's roof leaves of the total height."""
+    total, cover = given.get("total_height"), given.get("cover_thickness")
+    if total is None:
+        return cover or 0.0
+    if cover is not None and _clash(total, roof + cover):
+        raise CaseError(
+            f"geometry.total_height: {millimetres(total)} disagrees with base_thickness + "
+            f"channel_height + cover_thickness = {millimetres(roof + cover)}; leave one of them out"
+        )
+    if roof > total * (1 + 1e-6):
+        raise CaseError(
+            f"geometry.total_height: {millimetres(total)} is less than base_thickness + "
+            f"channel_height = {millimetres(roof)}"
+        )
+    rest = total - roof if roof < total * (1 - 1e-6) else 0.0
+    return rest if cover is None else cover
 
 
 def solve_across(given: Mapping[str, float]) -> tuple[float, float, float]:

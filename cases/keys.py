@@ -4,10 +4,14 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from cases.attachment import FileOf
 from cases.case import Case
 from cases.errors import CaseError
+from cases.floorplan import MAX_BLOCKS, parse_floorplan, parse_trace
 from cases.numerals import quoted
+from cases.power_map import parse_power_map
 from cases.result import RESULT_UNITS
+from cases.sheet import WATTS
 from cases.values import (
     Choice,
     ListOf,
@@ -22,7 +26,6 @@ from cases.values import (
     suggestion,
 )
 
-MAX_SOURCES = 10_000
 MAX_TIMES = 1_000
 
 EXTENT = Quantity("a length", "m", low=1e-9, high=100, bare=(0, 5), usual="mm")
@@ -33,7 +36,6 @@ TEMPERATURE = Quantity(
 )
 FLOW_RATE = Quantity("a flow rate", "m^3/s", bare=(0, 0.05), usual="L/min")
 PRESSURE = Quantity("a pressure", "Pa")
-POWER = Quantity("a power", "W", low=1e-300, zero=True)
 TIME = Quantity("a time", "s", low=1e-12, high=1e9)
 DENSITY = Quantity("a density", "kg/m^3", low=1e-6, high=1e6)
 CONDUCTIVITY = Quantity("a thermal conductivity", "W/(m K)", low=1e-6, high=1e12)
@@ -42,7 +44,7 @@ FRACTION = Quantity('a fraction such as 0.3 or "30 %"', high=1, zero=True)
 SOURCE = Record(
     {
         "name": lambda typed: label(str(typed) if type(typed) is int else typed),
-        "power": POWER,
+        "power": WATTS,
         "center": ListOf(replace(EXTENT, zero=True), 2, 2),
         "size": ListOf(EXTENT, 2, 2),
     },
@@ -88,6 +90,7 @@ KEYS: dict[str, Parser] = {
     "geometry.aspect_ratio": Quantity("a ratio", low=1e-4, high=1e4),
     "geometry.base_thickness": SIZE,
     "geometry.cover_thickness": replace(SIZE, zero=True),
+    "geometry.total_height": SIZE,
     "solid.name": label,
     "solid.conductivity": CONDUCTIVITY,
     "solid.density": DENSITY,
@@ -112,8 +115,11 @@ KEYS: dict[str, Parser] = {
     "flow.developed": flag,
     "flow.minor_loss": Quantity("a number of velocity heads", high=1e6, zero=True),
     "heat.flux": Quantity("a heat flux", "W/m^2", zero=True),
-    "heat.power": POWER,
-    "heat.sources": ListOf(SOURCE, MAX_SOURCES),
+    "heat.power": WATTS,
+    "heat.sources": ListOf(SOURCE, MAX_BLOCKS),
+    "heat.floorplan": FileOf(parse_floorplan),
+    "heat.power_trace": FileOf(parse_trace),
+    "heat.power_map": FileOf(parse_power_map),
     "transient.times": ListOf(TIME, MAX_TIMES),
     "transient.interval": TIME,
     "transient.tolerance": Quantity("a fraction", low=1e-8, high=0.1),
@@ -128,7 +134,6 @@ KEYS: dict[str, Parser] = {
 # These follow from the keys above: they can be read and limited, but not set.
 DERIVED = {
     "geometry.pitch": SIZE,
-    "geometry.total_height": SIZE,
     "geometry.hydraulic_diameter": GAP,
 }
 RESULTS = {key: Quantity(f"a value of {key}", unit) for key, unit in RESULT_UNITS.items()} | {

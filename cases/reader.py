@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from cases import catalogue
 from cases.build import build_case
 from cases.case import Case
 from cases.document import parse_document
@@ -13,9 +14,7 @@ from cases.errors import CaseError
 from cases.numerals import quoted
 from cases.settings import changed, read_settings
 from cases.text import read_text
-from cases.values import labelled, squeezed, suggestion
-
-BUNDLED = Path(__file__).with_name("bundled")
+from cases.values import labelled, suggestion
 
 
 def load(
@@ -40,27 +39,18 @@ def load(
     raise CaseError("\n".join(labelled(os.fspath(source), CaseError("\n".join(faults)))))
 
 
-def bundled_cases() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(BUNDLED.glob("*.toml"), key=lambda path: path.stem)}
-
-
-def bundled_case(name: str) -> Path | None:
-    wanted = squeezed(name)
-    return next((path for n, path in bundled_cases().items() if squeezed(n) == wanted), None)
-
-
 def _locate(source: str) -> Path:
     """A file of that name comes first, then a bundled case, then the name with .toml added."""
     path = Path(source)
     plain_name = not any(sign in source for sign in "./\\")
     if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (these never raise)
         return path
-    if plain_name and (bundled := bundled_case(source)):
+    if plain_name and (bundled := catalogue.find(source)):
         return bundled
     for candidate in (f"{source}.toml", source):
         if source and os.path.exists(candidate):  # noqa: PTH110
             return Path(candidate)
-    hint = f", and no such bundled case; {suggestion(source, bundled_cases())}"
+    hint = f", and no such bundled case; {suggestion(source, catalogue.names())}"
     raise CaseError(f"{source}: no such file{hint if plain_name else ''}")
 
 

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_args
 
+from cases.attachment import Attachment, FileOf
 from cases.case import FlowKind
 from cases.coolant import CONSTANTS
 from cases.errors import CaseError
@@ -20,11 +21,12 @@ TABLES = ("geometry", "solid", "coolant", "flow", "heat", "transient", "models",
 FLOWS = tuple(f"flow.{kind}" for kind in get_args(FlowKind))
 LOADS = ("heat.flux", "heat.power", "heat.sources", "heat.floorplan", "heat.power_map")
 HEIGHTS = ("geometry.channel_height", "geometry.aspect_ratio")
+TOPS = ("geometry.cover_thickness", "geometry.total_height")
 CLOCKS = ("transient.times", "transient.interval")
 _FRACTIONS = tuple(f"coolant.{key}" for key in FRACTIONS)
 
 # What setting a key removes.
-_DROPS = {key: group for group in (FLOWS, HEIGHTS, CLOCKS, _FRACTIONS) for key in group} | {
+_DROPS = {key: group for group in (FLOWS, HEIGHTS, TOPS, CLOCKS, _FRACTIONS) for key in group} | {
     **dict.fromkeys(LOADS, (*LOADS, "heat.power_trace")),
     "heat.floorplan": LOADS,
     "solid.name": ("solid.conductivity", "solid.density", "solid.specific_heat"),
@@ -76,7 +78,7 @@ def _read(key: str, typed: Any, folder: Path | None) -> Any:
             raise CaseError(f"unknown table; {suggestion(key, TABLES)}")
         if parser is None:
             raise CaseError(unknown(key))
-        return parser(typed)
+        return parser(typed, folder) if isinstance(parser, FileOf) else parser(typed)
     except CaseError as error:
         return Unreadable(tuple(labelled(key if key.isprintable() else repr(key), error)))
 
@@ -139,8 +141,10 @@ def to_tables(settings: Settings) -> dict[str, Any]:
 
 
 def _plain(value: Any, kind: Any) -> Any:
-    if isinstance(kind, Quantity) and kind.needs_unit(value):
-        return f"{value!r} {kind.unit}"
+    if isinstance(kind, Quantity):
+        return kind.stated(value)
+    if isinstance(value, Attachment):
+        return {"file": value.file, "text": value.text}
     if isinstance(value, tuple):
         return [_plain(item, kind.item if isinstance(kind, ListOf) else None) for item in value]
     if isinstance(value, dict):

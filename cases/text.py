@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cases.errors import CaseError
 
-MAX_FILE_BYTES = 32_000_000
+MAX_FILE_BYTES = 64_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

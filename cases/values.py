@@ -18,6 +18,7 @@ from cases.units import to_si
 Parser = Callable[[Any], Any]
 
 MAX_NAME_LENGTH = 200
+MAX_FAULTS = 30  # listed in one message
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,8 @@ class Quantity:
     absolute: bool = False  # a temperature, rather than a difference
 
     def __call__(self, typed: Any) -> float:
-        number, unit = self._split(typed)
-        value = to_si(number, unit, self.unit, absolute=self.absolute) if unit else number
-        if value is None:
-            example = f", in {self.usual or self.unit} for example" if self.unit else ""
-            raise CaseError(f"{self.noun} was expected{example}, not {quoted(typed)}")
-        if not unit and self.needs_unit(value):
+        value, bare = (typed, True) if type(typed) is float else self.convert(typed)
+        if bare and self.needs_unit(value):
             raise CaseError(
                 f'that is {value:g} {self.unit}; give a unit: write "{value:g} {self.usual}" '
                 "if that is meant"
@@ -48,22 +45,32 @@ class Quantity:
             return value
         if value == 0 and self.zero:
             return 0.0
-        raise CaseError(f"must be {self._demand(value)}, not {f'{number:g} {unit}'.strip()}")
+        shown = f"{value:g}" if bare else quoted(typed)
+        raise CaseError(f"must be {self._demand(value)}, not {shown}")
+
+    def convert(self, typed: Any, decimal_comma: bool = False) -> tuple[float, bool]:
+        """The value in SI, whatever its range, and whether it came without a unit."""
+        if isinstance(typed, Real) and not isinstance(typed, bool):
+            return (math.inf if type(typed) is int and abs(typed) > 1e300 else float(typed)), True
+        if not isinstance(typed, str) or not (numeral := NUMERAL.match(text := typed.strip())):
+            raise CaseError(f"{self.noun} was expected, not {quoted(typed)}")
+        number, unit = to_number(numeral[0], decimal_comma), text[numeral.end() :].strip()
+        if not unit:
+            return number, True
+        if (value := to_si(number, unit, self.unit, absolute=self.absolute)) is None:
+            example = f", in {self.usual or self.unit} for example" if self.unit else ""
+            raise CaseError(f"{self.noun} was expected{example}, not {quoted(typed)}")
+        return value, False
+
+    def stated(self, value: float) -> float | str:
+        """An SI value in a form that is read back as itself."""
+        return f"{float(value)!r} {self.unit}" if self.needs_unit(value) else value
 
     def needs_unit(self, value: float) -> bool:
         """Whether this value would be refused as a bare number."""
         if not math.isfinite(value):
             return False
         return value >= self.bare[1] or (value < self.bare[0] and self.bare[0] > 0)
-
-    def _split(self, typed: Any) -> tuple[float, str]:
-        if isinstance(typed, float):
-            return float(typed), ""
-        if isinstance(typed, Real) and not isinstance(typed, bool):
-            return (float(typed) if abs(typed) < 1e300 else math.inf), ""
-        if isinstance(typed, str) and (numeral := NUMERAL.match(text := typed.strip())):
-            return to_number(numeral[0]), text[numeral.end() :].strip()
-        raise CaseError(f"{self.noun} was expected, not {quoted(typed)}")
 
     def _demand(self, value: float) -> str:
         if value <= 0 or not math.isfinite(value):
@@ -136,6 +143,8 @@ def each(entries: Iterable[tuple[str, Parser, Any]]) -> tuple[Any, ...]:
             values.append(parser(typed))
         except CaseError as error:
             faults += labelled(label, error)
+            if len(faults) > MAX_FAULTS:
+                break
     refuse(faults)
     return tuple(values)
 
@@ -144,11 +153,11 @@ def labelled(label: str, error: CaseError) -> list[str]:
     return [f"{label}: {line}" for line in str(error).split("\n")]
 
 
-def refuse(faults: list[str], shown: int = 30) -> None:
+def refuse(faults: list[str]) -> None:
     """Raise the faults as one error, if there are any."""
     if faults:
-        more = ["and more faults after these"] if len(faults) > shown else []
-        raise CaseError("\n".join(faults[:shown] + more))
+        more = ["and more faults after these"] if len(faults) > MAX_FAULTS else []
+        raise CaseError("\n".join(faults[:MAX_FAULTS] + more))
 
 
 def listed(typed: Any) -> list[Any]:

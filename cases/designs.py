@@ -1,0 +1,149 @@
+"""A table of designs: a header of dotted keys, each with an optional unit, and a row for each."""
+
+import math
+import re
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from cases.errors import CaseError
+from cases.keys import KEYS, case_key
+from cases.numerals import quoted
+from cases.result import RESULT_UNITS
+from cases.sheet import Row, Sheet, delimiter_of, is_number, numbered_lines, read_sheet
+from cases.text import read_text
+from cases.values import Quantity, each, key_spelling, labelled
+
+MAX_DESIGNS = 1_000_000
+
+_HEADING = re.compile(r"([^\[(]*+)(?:[\[(](.*)[\])])?")
+_NOTES = {"", "#", "no", "no.", "id", "index", "name", "label", "design", "case", "note", "notes"}
+_NOTES |= {"comment", "comments"}
+_MAX_TITLE_LINES = 50
+
+
+class Column(NamedTuple):
+    key: str
+    unit: str
+
+
+def read_designs(path: str | PathLike[str]) -> list[dict[str, Any]]:
+    """Each design's keys and their values in SI. An empty cell leaves its key as the case has it.
+
+    A number out of its key's range is kept: that design fails alone, when it is built.
+    """
+    try:
+        return parse_designs(read_text(Path(path)))
+    except CaseError as error:
+        raise CaseError("\n".join(labelled(str(path), error))) from None
+
+
+def parse_designs(text: str) -> list[dict[str, Any]]:
+    sheet = _from_header(numbered_lines(text))
+    header, *rows = sheet.rows
+    if not 0 < len(rows) <= MAX_DESIGNS:
+        raise CaseError(f"it has {len(rows):,} designs; give 1 to {MAX_DESIGNS:,}")
+    names = [_name(cell) for cell in header.cells]
+    from_sweep = "model" in names or any(_is_result(name) and "." in name for name in names)
+    (columns,) = each([(f"line {header.line}", lambda h: _columns(h, from_sweep), header.cells)])
+    if _holds_units(rows[0], columns) and len(rows) > 1:
+        units = [cell.strip("[]") for cell in rows.pop(0).cells] + [""] * len(header.cells)
+        columns = {
+            n: Column(key, unit or units[n].strip("-")) for n, (key, unit) in columns.items()
+        }
+
+    def design(cells: list[str]) -> dict[str, Any]:
+        if len(cells) > len(header.cells):
+            raise CaseError(
+                f"{len(cells)} cells under {len(header.cells)} headings; with decimal commas, "
+                "separate the cells by semicolons"
+            )
+        filled = [(c, cells[n]) for n, c in columns.items() if n < len(cells) and cells[n]]
+        values = each((c.key, lambda e: _value(sheet, *e), (c, cell)) for c, cell in filled)
+        return {column.key: value for (column, _), value in zip(filled, values, strict=True)}
+
+    designs = list(each((f"line {row.line}", design, row.cells) for row in rows))
+    if "model" in names:  # a sweep gives each design a row for every model
+        return list({tuple(design.items()): design for design in designs}.values())
+    return designs
+
+
+def _from_header(lines: list[tuple[int, str]]) -> Sheet:
+    """The table from the first line that has a key for a cell; lines before it are titles."""
+    for index, (number, line) in enumerate(lines[:_MAX_TITLE_LINES]):
+        without_units = re.sub(r"\s*+(?:\[[^][]*+\]|\([^][]*?\))", "", line[:1000])
+        delimiter = delimiter_of([without_units])
+        if delimiter == " " and len(_keys_among(without_units.split())) < 2:
+            delimiter = ";"  # one column
+        if _keys_among(cell.strip(' "') for cell in without_units.split(delimiter)):
+            header = re.sub(r" \[", "[", line) if delimiter == " " else line
+            return read_sheet([(number, header), *lines[index + 1 :]], delimiter)
+    first = f"line {lines[0][0]} has {quoted(lines[0][1])}" if lines else "it is empty"
+    raise CaseError(f"a header of keys such as geometry.channel_width [um] was expected; {first}")
+
+
+def _keys_among(cells: Any) -> list[str]:
+    tables = tuple({key.partition(".")[0] + "." for key in KEYS if "." in key})
+    return [key for key in (_dotted(_name(cell)) for cell in cells) if key.startswith(tables)]
+
+
+def _name(heading: str) -> str:
+    return key_spelling(re.split(r"[\[(]", heading, maxsplit=1)[0])
+
+
+def _dotted(name: str) -> str:
+    """A key without its table is understood, if only one table has it."""
+    homes = [key for key in KEYS if key.endswith(f".{name}") and not key.startswith("optimize")]
+    return homes[0] if len(homes) == 1 else name
+
+
+def _is_result(name: str) -> bool:
+    return name.rpartition(".")[2] in RESULT_UNITS and name not in KEYS
+
+
+def _columns(headings: list[str], from_sweep: bool) -> dict[int, Column]:
+    """The columns that set a key. A sweep's own results, and notes, are passed over."""
+    columns: dict[int, Column] = {}
+
+    def add(index: int) -> None:
+        name = _name(headings[index])
+        if name in _NOTES or (from_sweep and name not in KEYS):
+            return
+        key = case_key(_dotted(name))
+        if not (parts := _HEADING.fullmatch(headings[index])):
+            raise CaseError(f"{key}: write its unit in brackets, as in [mm]")
+        if any(key == other.key for other in columns.values()):
+            raise CaseError(f"{key}: given twice")
+        kind, unit = KEYS.get(key), (parts[2] or "").strip()
+        unit = "" if unit in ("-", "1") else unit
+        if unit and isinstance(kind, Quantity):
+            each([(key, kind.convert, f"1 {unit}")])
+        columns[index] = Column(key, unit)
+
+    each((f"column {index + 1}", add, index) for index in range(len(headings)))
+    return columns
+
+
+def _holds_units(row: Row, columns: dict[int, Column]) -> bool:
+    """Whether the row under the header gives the units."""
+    cells = [
+        (kind, row.cells[n].strip("[]-"))
+        for n, column in columns.items()
+        if n < len(row.cells) and isinstance(kind := KEYS.get(column.key), Quantity)
+    ]
+    try:
+        checked = [kind.convert(f"1 {unit}") for kind, unit in cells if unit]
+    except CaseError:
+        return False
+    return bool(checked) and not any(unit[:1].isdigit() for _, unit in cells)
+
+
+def _value(sheet: Sheet, column: Column, cell: str) -> Any:
+    kind = KEYS.get(column.key)
+    if not isinstance(kind, Quantity):
+        return cell
+    typed = f"{cell} {column.unit}" if column.unit and is_number(cell) else cell
+    value, bare = kind.convert(typed, sheet.decimal_comma)
+    if not math.isfinite(value) or (bare and kind.needs_unit(value)):
+        kind(value)  # refuses it, and says why
+    return value

@@ -1,0 +1,82 @@
+"""A CSV grid of watts, laid out as the maps are drawn: the inlet on the left, z upwards."""
+
+import re
+
+import numpy as np
+
+from cases.arrays import Floats
+from cases.errors import CaseError
+from cases.numerals import NUMERAL
+from cases.sheet import Row, Sheet, is_number, numbered_lines, read_sheet
+
+MAX_MAP_SIDE = 2_000
+
+_OTHER_UNIT = re.compile(r"(?<![A-Za-z])(?:[mkuµμ]W\b|W ?/ ?[cmuµμ]?m)")
+
+
+def parse_power_map(text: str) -> Floats:
+    """Watts, indexed [x, z]."""
+    sheet = read_sheet(numbered_lines(text))
+    rows = _without_axes(sheet, _without_titles(sheet.rows))
+    columns = max(len(row.cells) for row in rows)
+    if max(len(rows), columns) > MAX_MAP_SIDE:
+        raise CaseError(
+            f"it has {len(rows):,} rows of {columns:,}; the limit is {MAX_MAP_SIDE:,} of each"
+        )
+    watts = np.array(sheet.watts(rows, columns))
+    _refuse_doubt(rows, watts)
+    return np.ascontiguousarray(watts[::-1].T)
+
+
+def _without_titles(rows: list[Row]) -> list[Row]:
+    for index, (line, cells) in enumerate(rows):
+        numbers = sum(bool(NUMERAL.match(cell)) for cell in cells)
+        short = len(cells) < len(rows[-1].cells) and not is_number(cells[0]) and cells[0]
+        if numbers and not (short and (numbers < len(cells) - 1 or not is_number(cells[-1]))):
+            if short and len(cells) <= 2:  # such as "revision,3"
+                continue
+            return rows[index:]
+        if unit := _OTHER_UNIT.search(" ".join(cells)):
+            raise CaseError(
+                f"line {line}: the title speaks of {unit[0]}, but a map holds watts for each cell"
+            )
+    raise CaseError("it holds no numbers")
+
+
+def _without_axes(sheet: Sheet, rows: list[Row]) -> list[Row]:
+    """Drop a column of names, or a row and a column of evenly spaced indices or positions."""
+    corner, *top = rows[0].cells
+    left = [row.cells[0] for row in rows[1:]]
+    if top and not any(NUMERAL.match(cell) or not cell for cell in left or [corner]) and left:
+        rows = rows if corner else rows[1:]
+    elif not NUMERAL.match(corner) and _even(sheet, top) and _even(sheet, left):
+        rows = rows[1:]
+    else:
+        return rows
+    return [Row(line, cells[1:]) for line, cells in rows if len(cells) > 1] or rows
+
+
+def _even(sheet: Sheet, cells: list[str]) -> bool:
+    try:
+        steps = np.diff(np.clip([sheet.number(cell) for cell in cells], -1e15, 1e15))
+    except CaseError:
+        return False
+    return len(steps) > 0 and steps[0] != 0 and bool(np.allclose(steps, steps[0], 0.05, 0))
+
+
+def _refuse_doubt(rows: list[Row], watts: Floats) -> None:
+    """Refuse what reads as numbers but is more likely something else."""
+    for line, cells in rows[:100]:
+        if split := next((cell for cell in cells[1:] if re.fullmatch("0[0-9]+", cell)), None):
+            raise CaseError(
+                f"line {line}: {split} looks like the decimals of a number; with decimal commas, "
+                "separate the cells by semicolons"
+            )
+    edges = {"first row": rows[0].cells, "first column": [row.cells[0] for row in rows]}
+    for name, cells in edges.items():
+        counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1))
+        if len(cells) >= 3 and cells in counts and (watts % 1).any():
+            raise CaseError(
+                f"line {rows[0].line}: the {name} counts {', '.join(cells[:3])}: is it an index? "
+                f"Remove it or, if these are watts, write the first as {cells[0]}.0"
+            )
