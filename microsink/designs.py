@@ -1,0 +1,29 @@
+"""A design: the values, in SI, of the case keys that a sweep or a search varies."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from cases.case import Case
+from cases.keys import KEYS
+from cases.values import Quantity
+
+Design = dict[str, Any]
+
+CHANNELS = "geometry.channels"
+
+
+def case_of(case: Case, design: Mapping[str, Any]) -> Case:
+    return case.replace({key: _unmistakable(key, value) for key, value in design.items()})
+
+
+def plain(key: str, value: Any) -> Any:
+    """A value as it is stored and shown: a whole number of channels is an integer."""
+    return int(value) if key == CHANNELS and float(value).is_integer() else value
+
+
+def _unmistakable(key: str, value: Any) -> Any:
+    """With its unit, where the reader would take a bare number for a slip."""
+    kind = KEYS.get(key)
+    if isinstance(kind, Quantity) and isinstance(value, float) and kind.needs_unit(value):
+        return f"{value!r} {kind.unit}"
+    return value

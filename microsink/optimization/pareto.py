@@ -1,0 +1,93 @@
+"""Two objectives: the best of the first at each of several levels of the second."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cases.arrays import Floats
+from microsink.models import FIELD_MODEL
+from microsink.optimization.landscape import Progress
+from microsink.optimization.limits import Limit, measured, origin
+from microsink.optimization.optimum import Optimum
+from microsink.optimization.problem import MAXIMISED, InfeasibleError, Problem
+from microsink.optimization.search import Plan, find_optimum
+from microsink.workers import Workers
+
+POINTS = 9
+ROOM = 0.01  # given to the second objective at its own best, for the first to make use of
+SAME = 1e-3  # designs nearer than this in both objectives count as one
+
+
+def find_front(
+    problem: Problem, second: str, plan: Plan, workers: Workers, progress: Progress | None
+) -> Optimum:
+    """The knee of the front, with all of its designs in `front`."""
+    report = progress or (lambda step: None)
+    problems = problem, replace(problem, objective=second)
+    report("Finding the two ends of the front")
+    found = {p.objective: end for p, end in workers.map(partial(_end, plan), problems)}
+    ends = [found[p.objective] for p in problems]
+    plan = replace(plan, starts=[*plan.starts, *(end.design for end in ends)])
+    designs = [ends[0]]
+    levelled = [
+        replace(problem, limits=(*problem.limits, level)) for level in _levels(ends, second)
+    ]
+    report(f"Tracing the front: 1 of {POINTS} designs")
+    between = {}
+    for levelled_problem, optimum in workers.map(partial(_between, plan), levelled):
+        between[levelled_problem.limits[-1].bound] = optimum
+        report(f"Tracing the front: {1 + len(between)} of {POINTS} designs")
+    designs += [optimum for _, optimum in sorted(between.items()) if optimum]
+
+    goals = np.array([[p.score(d.case, d[FIELD_MODEL])[0] for p in problems] for d in designs])
+    kept = _undominated(goals)
+    front = tuple(replace(designs[index], objective=(problem.objective, second)) for index in kept)
+    return replace(front[_knee(goals[kept])], front=front)
+
+
+def _levels(ends: list[Optimum], key: str) -> list[Limit]:
+    """Evenly spaced in ratio, from the second objective's best to its value at the first's."""
+    zero = min(origin(key, end.case) for end in ends)
+    worst, best = (
+        measured(key, end.case, end[FIELD_MODEL if end.finished_in_3d else end.model]) - zero
+        for end in ends
+    )
+    maximised = key in MAXIMISED
+    best *= 1 - ROOM if maximised else 1 + ROOM
+    if (best < worst) == maximised:  # the objectives do not conflict
+        return []
+    levels = zero + np.geomspace(best, worst, POINTS)[:-1]
+    return [Limit(key, "min" if maximised else "max", float(level), "level") for level in levels]
+
+
+def _end(plan: Plan, problem: Problem) -> Optimum:
+    optimum = find_optimum(problem, plan)
+    light = {name: replace(result, field=None) for name, result in optimum.models.items()}
+    return replace(optimum, models=light)
+
+
+def _between(plan: Plan, problem: Problem) -> Optimum | None:
+    try:
+        return _end(plan, problem)
+    except InfeasibleError:  # a gap in the front
+        return None
+
+
+def _undominated(goals: Floats) -> list[int]:
+    """The designs that no other beats in both objectives, from the second's best to the first's."""
+    kept: list[int] = []
+    for index in np.lexsort(goals.T).tolist():
+        if not kept or goals[index, 0] < goals[kept[-1], 0] - SAME:
+            if kept and goals[index, 1] < goals[kept[-1], 1] + SAME:
+                kept.pop()
+            kept.append(index)
+    return kept
+
+
+def _knee(goals: Floats) -> int:
+    """The design nearest to the best of both, each measured over its range on the front."""
+    if len(goals) < 3:
+        return len(goals) - 1
+    scaled = (goals - goals.min(axis=0)) / np.ptp(goals, axis=0)
+    return int(np.argmin(np.hypot(*scaled.T)))

@@ -1,0 +1,74 @@
+"""A survey of the whole box: which model can search it, and where the searches start."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, islice
+
+import numpy as np
+
+from cases.arrays import Floats
+from cases.keys import value_of
+from microsink.models import FIELD_MODEL, MODELS
+from microsink.optimization.landscape import Landscape, Progress
+from microsink.optimization.problem import Problem
+
+FAST_SAMPLES, COSTLY_SAMPLES = 12, 3  # for each variable
+MOST_DRAWS = 100  # for each sample, where few points are designs at all
+FAST_STARTS = 3
+APART = 0.2  # of the box: starts any nearer would end in the same place
+
+
+def survey(
+    problem: Problem,
+    model: str | None,
+    hints: Sequence[Mapping[str, float]],
+    progress: Progress | None,
+) -> tuple[Landscape, list[Floats]]:
+    """The landscape of `model`, or of the first that covers the box, and its best points."""
+    for name in [model] if model else sorted(MODELS, key=FIELD_MODEL.__eq__):
+        landscape = Landscape(problem, name, progress)
+        wanted = len(problem.variables) * (COSTLY_SAMPLES if landscape.costly else FAST_SAMPLES)
+        points = []
+        for point in chain((hinted(problem, h) for h in (*hints, {})), _spread(problem, wanted)):
+            if landscape(point) is not None:
+                points.append(point)
+            if len(points) > wanted + len(hints) or (landscape.declined and not model):
+                break
+        if model or landscape.costly or (points and not landscape.declined):
+            break
+    if not points:
+        failure = landscape.failure_at(hinted(problem, {}))
+        raise type(failure)(
+            f"optimize: no design within the bounds could be solved with {landscape.model}. "
+            f"For the one nearest to the case:\n{failure}"
+        )
+    points.sort(key=lambda point: problem.rank(landscape(point)))
+    return landscape, list(
+        islice(_distinct(problem, points), 1 if landscape.costly else FAST_STARTS)
+    )
+
+
+def hinted(problem: Problem, hint: Mapping[str, float]) -> Floats:
+    """The point of a partial design. The case gives the rest, or else the middle of the box."""
+    middle = problem.design((problem.lowest + problem.highest) / 2)
+    own = {key: value for key in middle if (value := value_of(problem.case, key)) is not None}
+    return problem.point(problem.design(problem.point(middle | own | dict(hint))))
+
+
+def _spread(problem: Problem, wanted: int) -> Iterator[Floats]:
+    """Points that fill the box evenly however many are taken (a Kronecker sequence)."""
+    dimensions, root = len(problem.variables), 2.0
+    for _ in range(50):
+        root = (1 + root) ** (1 / (dimensions + 1))
+    strides = root ** -np.arange(1.0, dimensions + 1)
+    for index in range(MOST_DRAWS * wanted):
+        point = problem.lowest + (0.5 + index * strides) % 1 * (problem.highest - problem.lowest)
+        yield problem.point(problem.design(point)) if problem.stepped.any() else point
+
+
+def _distinct(problem: Problem, points: list[Floats]) -> Iterator[Floats]:
+    taken: list[Floats] = []
+    for point in points:
+        reach = APART * (problem.highest - problem.lowest)
+        if all((np.abs(point - other) > reach).any() for other in taken):
+            taken.append(point)
+            yield point
