@@ -27,15 +27,37 @@ CHANNELS = 40
 OUTLET_RISE = 5.0  # kelvin
 
 
-def designs(count: int, seed: int, **ranges: tuple[float, float]) -> list[dict]:
+def designs(
+    count: int, seed: int, coolants: dict = COOLANTS, **ranges: tuple[float, float]
+) -> list[dict]:
     """The first designs of a seed's sequence. Keywords replace entries of RANGES."""
-    return list(islice(_sequence(np.random.default_rng(seed), RANGES | ranges), count))
+    return list(islice(_sequence(np.random.default_rng(seed), coolants, RANGES | ranges), count))
 
 
-def _sequence(random: np.random.Generator, ranges: dict) -> Iterator[dict]:
+def hot_spot_designs(count: int, seed: int) -> list[dict]:
+    """Sinks of 6 to 30 channels under one to three sources, each 4% to 60% of the base's sides."""
+    random = np.random.default_rng([seed, 1])
+    found = designs(count, seed, diameters_long=(10.0, 100.0))
+    for design in found:
+        geometry = design["geometry"]
+        geometry["channels"] = int(random.integers(6, 31))
+        pitch = geometry["channel_width"] + geometry["fin_width"]
+        base = np.array([geometry["length"], geometry["channels"] * pitch])
+        sources = []
+        for number in range(random.integers(1, 4)):
+            size = base * np.exp(random.uniform(np.log(0.04), np.log(0.6), 2))
+            center = random.uniform(size / 2, base - size / 2)
+            power = design["heat"]["power"] * random.uniform(0.02, 0.2)
+            place = {"center": center.tolist(), "size": size.tolist()}
+            sources.append({"name": f"source {number + 1}", "power": power, **place})
+        design["heat"] = {"sources": sources}
+    return found
+
+
+def _sequence(random: np.random.Generator, coolants: dict, ranges: dict) -> Iterator[dict]:
     while True:
         drawn = {key: float(np.exp(random.uniform(*np.log(ends)))) for key, ends in ranges.items()}
-        coolant = list(COOLANTS.values())[random.integers(len(COOLANTS))]
+        coolant = list(coolants.values())[random.integers(len(coolants))]
         density, viscosity, conductivity, specific_heat = coolant
         width = drawn["channel_width"]
         height = width * drawn["aspect_ratio"]

@@ -42,9 +42,10 @@ class Channel:
 
         carried, swept = section.transport(basis, flows)
         self._rows, self._columns = rows, columns = np.nonzero(line.stiffness)
-        blocks = line.derivative[rows, columns, None, None] * carried[columns]
+        # Convection in its skew-symmetric form, which is stable on any mesh and conserves heat.
+        blocks = line.derivative[rows, columns, None, None] * (carried[rows] + carried[columns]) / 2
+        blocks[rows == columns] += np.tensordot(line.derivative, swept.mT - swept, 1) / 2
         blocks += line.stiffness[rows, columns, None, None] * self._axial
-        blocks[rows == columns] -= np.tensordot(line.derivative, swept, 1)
         blocks[0] += carried[0]
         self._blocks = blocks
 

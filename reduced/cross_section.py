@@ -65,7 +65,8 @@ class CrossSection:
         distance = x / (geometry.hydraulic_diameter * stream.reynolds)
         y, z = (line.nodes / line.nodes[-1] for line in self._channel)
         velocity = developing_velocity(geometry.aspect_ratio, distance, 1 - abs(1 - 2 * y), z)
-        velocity[x == 0] = 1.0
+        # On the inlet's rim the speed jumps from U to nothing; its nodes take the mean of the two.
+        velocity[x == 0] = (1 + (velocity[0] > 1e-9)) / 2
         flows = velocity * self._areas
         half_cell = stream.capacity_rate / (2 * geometry.channels)
         return flows * (half_cell / flows.sum(axis=(1, 2), keepdims=True))

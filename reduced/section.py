@@ -14,7 +14,7 @@ from cases.case import Case
 from cases.result import Result, make_result
 from cases.stream import Stream, operating_stream
 from reduced.channel import DEGREE, Channel
-from reduced.correlations import entrance_loss
+from reduced.correlations import entrance_loss, thermal_entrance
 from reduced.cross_section import CrossSection
 from reduced.validity import broken_assumptions, entrance_lengths
 
@@ -31,13 +31,13 @@ def solve(case: Case) -> Result:
     thermal = _uniform(case, stream, x) if case.heat.uniform else _uneven(case, stream, x)
     drop = _channel_drop(case, stream)
     thermal["profiles"] |= {"x": x, "pressure": drop - _lost(case, stream, x)}
-    hydrodynamic_entrance, thermal_entrance = entrance_lengths(case, stream)
+    graetz_length = case.geometry.hydraulic_diameter * stream.peclet
     return make_result(
         case,
         stream,
         channel_drop=drop,
-        hydrodynamic_entrance_length=hydrodynamic_entrance,
-        thermal_entrance_length=thermal_entrance,
+        hydrodynamic_entrance_length=entrance_lengths(case, stream)[0],
+        thermal_entrance_length=thermal_entrance(case.geometry.side_ratio) * graetz_length,
         warnings=broken_assumptions("section", case, stream, thermal["wall_rise"]),
         **thermal,
     )
