@@ -20,16 +20,16 @@ LONGEST_LABEL = 14
 
 
 def print_case(case: Case) -> None:
-    _print_pairs(case.name, describe(case))
+    print_pairs(case.name, describe(case))
 
 
 def print_comparison(comparison: Comparison) -> None:
     results = comparison.models
     for table in result_tables(results, MOST_ROWS):
         out.print()
-        _print_table(table)
+        print_table(table)
     out.print()
-    _print_wrapped(verdicts.answer(results), style="bold")
+    print_wrapped(verdicts.answer(results), style="bold")
     judged = {name: result for name, result in results.items() if result.deviation}
     parts = {
         f"Fast models, held to {verdicts.TOLERANCE:.0%} of 3d": verdicts.verdicts(judged),
@@ -39,10 +39,10 @@ def print_comparison(comparison: Comparison) -> None:
     for heading, notices in parts.items():
         if pairs := [(notice.subject, notice.text) for notice in notices]:
             out.print()
-            _print_pairs(heading, pairs)
+            print_pairs(heading, pairs)
 
 
-def _print_table(table: Table) -> None:
+def print_table(table: Table) -> None:
     # Folded in a narrow terminal, never cut: half a number would pass for a whole one.
     shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
     for index, heading in enumerate(table.header):
@@ -52,21 +52,21 @@ def _print_table(table: Table) -> None:
         shown.add_row(*map(Text, row), style=None if row[0] else "dim")
     out.print(shown)
     if table.caption:
-        _print_wrapped(table.caption, style="dim")
+        print_wrapped(table.caption, style="dim")
 
 
-def _print_pairs(heading: str, pairs: Sequence[tuple[str, str]]) -> None:
+def print_pairs(heading: str, pairs: Sequence[tuple[str, str]]) -> None:
     """Labels with their texts in a hanging column. A long label runs on into its text."""
     out.print(heading, style="bold")
     width = max((len(label) for label, _ in pairs if len(label) <= LONGEST_LABEL), default=0)
     for label, text in pairs:
         if len(label) <= width:
-            _print_wrapped(f"  {label:{width}}  {text}", indent=width + 4)
+            print_wrapped(f"  {label:{width}}  {text}", indent=width + 4)
         else:
-            _print_wrapped(f"  {label}: {text}", indent=4)
+            print_wrapped(f"  {label}: {text}", indent=4)
 
 
-def _print_wrapped(text: str, indent: int = 0, style: str | None = None) -> None:
+def print_wrapped(text: str, indent: int = 0, style: str | None = None) -> None:
     width = max(min(out.width, 100), 40)
     lines = textwrap.fill(text, width, subsequent_indent=" " * indent, break_on_hyphens=False)
     out.print(lines, style=style, soft_wrap=True)
