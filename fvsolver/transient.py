@@ -17,7 +17,7 @@ from fvsolver.iteration import Monitor
 IMPLICIT = 1 - math.sqrt(0.5)  # the weight of the new rate in either stage
 EXPLICIT = math.sqrt(0.125)  # the weight of each earlier rate in the second stage
 ERROR_WEIGHTS = (4 * EXPLICIT - 1) / 3, -1 / 3, 2 * IMPLICIT / 3
-SOLVE_SHARE = 0.03  # of a step's tolerance that its linear solves may take
+SOLVE_SHARE = 0.3  # of a step's tolerance that its linear solves may take
 MAX_REJECTIONS = 40
 
 
@@ -31,6 +31,7 @@ class March:
         self.time = 0.0
         self.steps = 0
         self.heat_removed = 0.0  # joules so far
+        self._rate = np.zeros_like(self.rise)  # in the last step: a guess for the next
         self._next_step = math.inf
         self._prepared_step = math.inf
 
@@ -51,6 +52,7 @@ class March:
                 max(0.9 * (allowed / (error or 1e-300)) ** (1 / 3), 0.1), 4
             )
             if error <= allowed:
+                self._rate = (rise - self.rise) / step
                 self.rise, self.time = rise, until if count == 1 else self.time + step
                 self.steps, rejections = self.steps + 1, 0
                 self.heat_removed += removed
@@ -64,7 +66,7 @@ class March:
         self._prepare(step)
         energy, start, storage = self.energy, self.rise, self._storage
         first = energy.gain(start, source)
-        middle = self._solve_stage(source + first, start, allowed)
+        middle = self._solve_stage(source + first, start + 2 * IMPLICIT * step * self._rate, allowed)
         second = storage * (middle - start) - first
         earlier = EXPLICIT / IMPLICIT * (first + second)
         end = self._solve_stage(

@@ -9,7 +9,7 @@ from fvsolver.sink.spacing import Spacing
 
 LEVELS = (2, 3, 4)  # cells along each side of a block, on the three grids of a study
 SCALES = {"coarse": 2 / 3, "medium": 1.0, "fine": 1.5}  # blocks used for each block asked
-WHOLE_SINK_CELLS = 500_000  # on the medium grid, as far as the channels leave a choice
+WHOLE_SINK_CELLS = 300_000  # on the medium grid, as far as the channels leave a choice
 MAX_CELLS = 100_000_000
 BYTES_PER_CELL = 1100
 
