@@ -1,0 +1,80 @@
+"""Each fast model's error against the entrance length, and the report of `limits`."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from cases.case import Case
+from cases.summary import describe
+from viz import style
+from viz.drawing import geometry_drawing
+from viz.limits_tables import Document, answer, limits_table, remarks, tolerance_text
+from viz.page import Facts, Listing, Notice, Notices, Picture, Section, render
+
+_PANELS = (
+    ("peak_temperature_rise", "Peak temperature rise"),
+    ("pressure_drop", "Pressure drop"),
+)
+_PLAIN = FuncFormatter(lambda value, _: f"{value:g}")
+
+
+def error_plot(document: Document) -> Figure:
+    scan, tolerance = document["scan"], 100 * document["tolerance"]
+    entrance = np.array(scan["thermal_entrance_fraction"])
+    with style.figure(height=5.8) as fig:
+        panels = fig.subplots(2, 1, sharex=True, height_ratios=(3, 2))
+        for axes, (key, name) in zip(panels, _PANELS, strict=True):
+            band = f"within {tolerance_text(document)}"
+            axes.axhspan(-tolerance, tolerance, color="#e3efe3", label=band)
+            for model, found in document["models"].items():
+                errors = np.array(found["deviation"][key], float)
+                axes.plot(entrance, 100 * errors, **style.model_line(model))
+            own = document["own_flow"]["thermal_entrance_fraction"]
+            axes.axvline(own, color="#555555", linewidth=0.8, label="this case")
+            # Far beyond the tolerance, one wild model would flatten the rest.
+            reach, (bottom, top) = max(50.0, 2 * tolerance), axes.get_ylim()
+            axes.set(xscale="log", xlim=entrance[[0, -1]], ylabel=f"{name}:\nerror against 3D, %")
+            axes.set_ylim(max(bottom, -reach), min(top, reach))
+            axes.grid()
+        panels[1].set_xlabel("Thermal entrance length over channel length, 0.05 Re Pr Dh/L")
+        panels[1].xaxis.set_major_formatter(_PLAIN)
+        _mark_reynolds(panels[0], np.array(scan["reynolds"]), entrance)
+        fig.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    return fig
+
+
+def _mark_reynolds(axes: Axes, reynolds: np.ndarray, entrance: np.ndarray) -> None:
+    """A scale on top. With a named coolant it is not quite proportional to the one below."""
+    ticks = np.outer(10.0 ** np.arange(-6, 4), [1, 2, 5]).ravel()
+    ticks = ticks[(ticks >= reynolds[0]) & (ticks <= reynolds[-1])]
+    scale = axes.secondary_xaxis("top")
+    scale.set_xticks(np.interp(ticks, reynolds, entrance), [f"{tick:g}" for tick in ticks])
+    scale.minorticks_off()
+    scale.set_xlabel("Reynolds number")
+
+
+def write_report(case: Case, document: Document, plot: Path, report: Path) -> None:
+    picture = Picture(
+        style.save(error_plot(document), plot),
+        "Each fast model's error against the 3D solution, as the flow through this sink varies.",
+    )
+    geometry = Picture(style.png(geometry_drawing(case)), "The cross-section and the heated face.")
+    left_out = [Notice(model, why) for model, why in document["skipped"].items()]
+    resolved = json.dumps(document["case"], indent=1, ensure_ascii=False)
+    html = render(
+        title=case.name,
+        subtitle=f"Where each fast model is within {tolerance_text(document)} of 3D",
+        answer=answer(document),
+        sections=[
+            Section("Limits", [limits_table(document), *remarks(document)]),
+            Section("Error against entrance length", [picture]),
+            Section("Left out", [Notices(left_out) if left_out else None]),
+            Section("Geometry", [geometry]),
+            Section("Inputs", [Facts(describe(case)), Listing(resolved, "The whole case, in SI")]),
+        ],
+    )
+    report.write_text(html, encoding="utf-8", errors="replace")
