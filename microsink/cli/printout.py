@@ -11,6 +11,7 @@ from cases.case import Case
 from cases.summary import describe
 from microsink.cli.terminal import out
 from microsink.comparison import Comparison
+from microsink.models import FIELD_MODEL
 from viz import verdicts
 from viz.page import Notice, Table
 from viz.tables import result_tables
@@ -30,9 +31,9 @@ def print_comparison(comparison: Comparison) -> None:
         print_table(table)
     out.print()
     print_wrapped(verdicts.answer(results), style="bold")
-    judged = {name: result for name, result in results.items() if result.deviation}
+    judged = verdicts.verdicts(results) if FIELD_MODEL in results else ()
     parts = {
-        f"Fast models, held to {verdicts.TOLERANCE:.0%} of 3d": verdicts.verdicts(judged),
+        f"Fast models, held to {verdicts.TOLERANCE:.0%} of 3d": judged,
         "Warnings": verdicts.warnings(results),
         "Left out": [Notice(model, why) for model, why in comparison.skipped.items()],
     }
