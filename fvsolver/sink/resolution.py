@@ -48,6 +48,12 @@ def choose_blocks(spacings: Mapping[str, Spacing], half_pitches: int, grid: str 
     return blocks
 
 
+def check_grid(grid: str | int) -> None:
+    """Refuse, before a long job, a grid that no design could be solved on."""
+    if (name := str(grid).strip().lower()) not in SCALES:
+        _check_memory(_cell_target(name))
+
+
 def _cell_target(typed: str) -> int:
     with suppress(ValueError, OverflowError):
         if (cells := round(float(typed))) >= 100:
