@@ -42,11 +42,11 @@ def check_directory(directory: Path, patterns: Iterable[str] = ()) -> None:
 
     Leaves nothing behind, and does not create the directory.
     """
-    with explained(directory):
+    with _explained(directory):
         nearest = next(path for path in (directory, *directory.parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise OutputError(f"cannot write to {directory}: {nearest} is not a folder")
-        with scratch_folder(nearest) as scratch:
+        with _scratch_folder(nearest) as scratch:
             (scratch / "probe").write_bytes(b"\0")
         found = (path for pattern in patterns for path in directory.glob(pattern))
         _refuse_foreign(directory, [path.relative_to(directory).as_posix() for path in found])
@@ -60,11 +60,11 @@ def writing(directory: Path, command: str, *, add: bool = False) -> Iterator[Pat
     or the move fails or is interrupted, the directory stays as it was. Any OSError, in the
     block too, becomes an OutputError.
     """
-    with explained(directory):
+    with _explained(directory):
         created = [path for path in (directory, *directory.parents) if not path.exists()]
         try:
             directory.mkdir(parents=True, exist_ok=True)
-            with scratch_folder(directory) as scratch:
+            with _scratch_folder(directory) as scratch:
                 (scratch / "new").mkdir()
                 yield scratch / "new"
                 _publish(scratch, directory, command, add)
@@ -82,7 +82,7 @@ def write_json(path: Path, document: Mapping[str, Any]) -> None:
 
 
 @contextmanager
-def explained(target: Path) -> Iterator[None]:
+def _explained(target: Path) -> Iterator[None]:
     """Turn a full disk, a read-only folder and the like into one line."""
     try:
         yield
@@ -91,7 +91,7 @@ def explained(target: Path) -> Iterator[None]:
 
 
 @contextmanager
-def scratch_folder(parent: Path) -> Iterator[Path]:
+def _scratch_folder(parent: Path) -> Iterator[Path]:
     # Not tempfile's: on Windows, files keep its owner-only access when they are moved out.
     scratch = parent / f"{SCRATCH_PREFIX}{uuid.uuid4().hex[:8]}"
     scratch.mkdir()

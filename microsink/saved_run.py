@@ -5,7 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from cases.field import Field
 from cases.reader import load
 from cases.result import FORMAT, RESULT_UNITS
 from microsink.comparison import Comparison
-from microsink.files import check_directory, explained, write_json, writing
+from microsink.files import check_directory, write_json, writing
 from microsink.models import FIELD_MODEL, Solution
 from viz.archive import read_field, write_field
 from viz.captions import CAPTIONS
@@ -37,9 +37,8 @@ def save(comparison: Comparison, directory: Path, *, vtu: bool = False) -> list[
     from viz.run_report import write_report
 
     field = comparison[FIELD_MODEL].field if FIELD_MODEL in comparison.models else None
-    with explained(directory), ExitStack() as stack:
-        # The 3D view is drawn meanwhile, but nothing waits for it until all else is safe.
-        view = stack.enter_context(rendering(field)) if field else None
+    # The 3D view is drawn meanwhile, but nothing waits for it until all else is safe.
+    with rendering(field) if field else nullcontext() as view:
         with writing(directory, "run") as staging:
             write_json(staging / RESULTS, comparison.to_dict())
             if field:
@@ -75,7 +74,7 @@ def open(directory: str | PathLike[str]) -> Comparison:
     with _reading(path):
         document = json.loads(path.read_bytes(), parse_constant=int)  # int refuses NaN
         _check_format(document, path)
-        case = dataclasses.replace(_case(document, path), name=str(document["name"]))
+        case = _case(document, path)
         models = {name: _solution(saved) for name, saved in document["models"].items()}
         skipped = dict(document["skipped"])
         if not models:

@@ -10,14 +10,15 @@ from cases.field import Field, Snapshot
 _ARRAYS = ("x", "y", "z", "material", "temperature", "velocity", "pressure", "face_temperature")
 
 
-def write_field(field: Field, path: Path) -> None:
+def write_field(field: Field, path: Path, *, compress: bool = True) -> None:
     arrays = {name: getattr(field, name) for name in (*_ARRAYS, "extent", "half")}
     arrays["times"] = [snapshot.time for snapshot in field.snapshots]
     for index, snapshot in enumerate(field.snapshots):
         arrays[f"temperature_{index}"] = snapshot.temperature
         arrays[f"face_temperature_{index}"] = snapshot.face_temperature
     # What numpy.savez_compressed writes, several times faster: it cannot be given a level.
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    with zipfile.ZipFile(path, "w", method, compresslevel=1) as archive:
         for name, values in arrays.items():
             with archive.open(f"{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, values, allow_pickle=False)

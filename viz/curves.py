@@ -27,15 +27,16 @@ def along_channel(case: Case, results: Results) -> Figure:
     """Each model's profiles, with a mark where it puts the end of each entrance region."""
     length = case.geometry.length
     along, pressure = best_unit(LENGTH, [length]), unit_for("pressure_drop", results)
+    face = "Heated face" if case.heat.uniform else "Hottest across the face"
     flow, thermal = _ENTRANCES
     panels = (
-        ("base_temperature", "Heated face", CELSIUS, thermal),
+        ("base_temperature", face, CELSIUS, thermal),
         ("coolant_temperature", "Coolant bulk", CELSIUS, thermal),
         ("nusselt", "Local Nusselt number", Unit(""), thermal),
         ("pressure", "Pressure over the outlet", pressure, flow),
     )
     with figure(height=5.6, fit=False) as fig:
-        fig.subplots_adjust(left=0.1, bottom=0.085, right=0.975, top=0.9, wspace=0.27, hspace=0.18)
+        fig.subplots_adjust(left=0.1, bottom=0.085, right=0.975, top=0.9, wspace=0.3, hspace=0.18)
         grid = fig.subplots(2, 2, sharex=True)
         for axes, (key, name, unit, entrance) in zip(grid.flat, panels, strict=True):
             for model, result in results.items():
@@ -72,13 +73,16 @@ def _mark(entrance: str, colour: str) -> dict[str, Any]:
 def _rule_entrances(grid: np.ndarray, results: Results, along: Unit, length: float) -> None:
     """Shade the leading model's entrance regions: flow under pressure, thermal under Nusselt."""
     model = leading_model(results)
-    for axes, key, name in zip(grid[1, ::-1], _ENTRANCES, ("Flow", "Thermal"), strict=True):
+    codes = {warning["code"] for warning in results[model].warnings}
+    for axes, key, name, unfinished in (
+        (grid[1, 0], "thermal_entrance_length", "Thermal", "thermally-developing"),
+        (grid[1, 1], "hydrodynamic_entrance_length", "Flow", "hydrodynamically-developing"),
+    ):
         end = getattr(results[model], key)
-        if end is not None:
-            axes.axvspan(0, along.of(min(end, length)), color="#eef1f5", zorder=0)
-            axes.set_title(f"{name} entrance ({model}): {along.text(end)}", fontsize=9)
-        elif results[model].cells and _profile(results[model], "x")[0].size:
-            axes.set_title(f"{name} entrance ({model}): no end found", fontsize=9)
+        if end is not None or unfinished in codes:
+            axes.axvspan(0, along.of(min(end or length, length)), color="#eef1f5", zorder=0)
+            extent = "all the channel" if end is None else along.text(end)
+            axes.set_title(f"{name} entrance ({model}): {extent}", fontsize=9)
 
 
 def _limit_nusselt(axes: Axes, results: Results, length: float) -> None:

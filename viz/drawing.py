@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from cases.case import Case, Geometry
-from viz.face_maps import outline_blocks
+from viz.face_maps import draw_blocks
 from viz.planes import Plane
 from viz.style import SOLID_COLOUR, figure
 from viz.units import LENGTH, POWER, quantity
@@ -72,7 +72,13 @@ def _plan(axes: Axes, case: Case) -> None:
         extent = (0, geometry.length, 0, geometry.width)
         axes.imshow(heat.power_map.T, "Reds", origin="lower", extent=extent, aspect="auto", vmin=0)
     axes.set_facecolor(HEAT_TINT if heat.uniform else SOLID_COLOUR)
-    outline_blocks(axes, heat.sources, HEAT_COLOUR, HEAT_TINT)
+    fluxes = [
+        source.power / area
+        for source in heat.sources
+        for area in [sum(part.area for part in source.rectangles)] * len(source.rectangles)
+    ]
+    shades = {"array": fluxes, "cmap": "Reds", "clim": (0, 1.5 * max(fluxes, default=0) or 1)}
+    draw_blocks(axes, heat.sources, edgecolor=HEAT_COLOUR, **shades)
     Plane("xz", *sides, (0.4, 1.2)).frame(axes)
     axes.set_anchor("N")
     axes.set_title(f"Base: {quantity(POWER, heat.power)}, {geometry.channels:.4g} channels")

@@ -2,16 +2,16 @@
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patheffects import withStroke
 
 from cases.field import Field
 from cases.heat import Source
-from viz.planes import OUTLINE, Plane, centres, temperature_scale
+from viz.planes import OUTLINE, Plane, Scale, centres, slice_at, temperature_scale
 from viz.sheet import add_footer, arrange, share_labels
 from viz.style import figure, literal
 from viz.units import CELSIUS, TIME, quantity
@@ -32,10 +32,10 @@ def heated_face(field: Field, sources: Sequence[Source]) -> Figure:
         peak = CELSIUS.number(field.face_temperature.max())
         extent = "one channel pitch" if field.extent == "cell" else "the whole base"
         axes.set_title(f"Heated face, {extent}: peak {peak} °C. Flow from left to right.")
-        outline_blocks(axes, sources, OUTLINE)
+        draw_blocks(axes, sources, edgecolor=OUTLINE, facecolor="none")
         if field.extent == "sink" and np.ptp(field.face_temperature) > 1e-4:
-            axes.plot(*hottest_point(field), "k+", markersize=7, markeredgewidth=1)
-        if key := _name_blocks(axes, sources[:MOST_NAMED], plane):
+            axes.plot(*hottest_point(field), "k+", markersize=7, markeredgewidth=1, clip_on=False)
+        if key := _name_blocks(axes, sources[:MOST_NAMED], field, scale):
             add_footer(fig, textwrap.wrap(";  ".join(key), 100))
     return fig
 
@@ -66,27 +66,29 @@ def hottest_point(field: Field) -> tuple[float, float]:
     return centres(field.x)[i], centres(field.z)[k]
 
 
-def outline_blocks(axes: Axes, sources: Sequence[Source], colour: str, fill: str = "none") -> None:
+def draw_blocks(axes: Axes, sources: Sequence[Source], **look: Any) -> None:
     boxes = [
         [(x_low, z_low), (x_high, z_low), (x_high, z_high), (x_low, z_high)]
         for source in sources
         for x_low, x_high, z_low, z_high in source.rectangles
     ]
     width = 0.8 if len(boxes) < 200 else 0.2
-    axes.add_collection(PolyCollection(boxes, edgecolor=colour, facecolor=fill, linewidth=width))
+    axes.add_collection(PolyCollection(boxes, linewidth=width, **look))
 
 
 def _face_plane(field: Field) -> Plane:
     return Plane("xz", field.x, field.z, (0.25, 0.3) if field.extent == "cell" else (0.2, 2.0))
 
 
-def _name_blocks(axes: Axes, sources: Sequence[Source], plane: Plane) -> list[str]:
+def _name_blocks(axes: Axes, sources: Sequence[Source], field: Field, scale: Scale) -> list[str]:
     """Write each name in its block. Where it does not fit, write a number and return the key."""
-    points_per_z = axes.bbox.height * 72 / axes.figure.dpi / plane.up[-1]
+    points_per_x, points_per_z = (
+        np.divide(axes.bbox.size, (field.x[-1], field.z[-1])) * 72 / axes.figure.dpi
+    )
     key: list[str] = []
     for source in sources:
         part = max(source.rectangles, key=lambda rectangle: rectangle.area)
-        wide = (part.x_high - part.x_low) * points_per_z / plane.stretch
+        wide = (part.x_high - part.x_low) * points_per_x
         tall = (part.z_high - part.z_low) * points_per_z
         letters = LETTER_WIDTH * (len(source.name) + 1)
         level, upright = min(wide / letters, tall, 8), min(tall / letters, wide, 8)
@@ -98,15 +100,9 @@ def _name_blocks(axes: Axes, sources: Sequence[Source], plane: Plane) -> list[st
             size, rotation = upright, 90
         # High in a roomy block: its middle is where the hottest point tends to be marked.
         height = 0.75 if tall > 4 * size and not rotation else 0.5
-        axes.text(
-            (part.x_low + part.x_high) / 2,
-            part.z_low + height * (part.z_high - part.z_low),
-            text,
-            fontsize=size,
-            rotation=rotation,
-            color="white",
-            ha="center",
-            va="center_baseline" if not rotation else "center",
-            path_effects=[withStroke(linewidth=1.3, foreground="black")],
-        )
+        x, z = (part.x_low + part.x_high) / 2, part.z_low + height * (part.z_high - part.z_low)
+        beneath = slice_at(slice_at(field.face_temperature, field.x, x), field.z, z)
+        bright = CELSIUS.of(beneath) > np.quantile(scale.levels, 0.6)
+        label = axes.text(x, z, text, ha="center", va="center_baseline", rotation_mode="anchor")
+        label.set(fontsize=size, rotation=rotation, color="black" if bright else "white")
     return key

@@ -3,11 +3,11 @@
 import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from cases.errors import OutputError
 from cases.field import Field
@@ -25,9 +25,16 @@ OPENGL_ADVICE = (
 @contextmanager
 def rendering(field: Field) -> Iterator[Callable[[], bytes]]:
     """Start drawing the 3D view, and yield the function that waits for it and gives its PNG."""
-    with _scene(field, "view.png") as (process, folder):
+    with ExitStack() as stack:
+        try:
+            process, folder = stack.enter_context(_scene(field, "view.png"))
+            obstacle = None
+        except OutputError as error:
+            obstacle = error  # raised only on waiting: it must not keep results from being saved
 
         def picture() -> bytes:
+            if obstacle:
+                raise obstacle
             _wait(process, folder, PATIENCE)
             return (folder / "view.png").read_bytes()
 
@@ -44,18 +51,21 @@ def open_window(field: Field) -> None:
 
 @contextmanager
 def _scene(field: Field, *picture: str) -> Iterator[tuple[subprocess.Popen[bytes], Path]]:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
-        write_field(replace(field, snapshots=()), folder / "field.npz")
-        command = [*SCENE, *(str(folder / file) for file in ("field.npz", *picture))]
-        with (
-            (folder / "log").open("wb") as log,
-            subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log) as process,
-        ):
-            try:
-                yield process, folder
-            finally:
-                process.kill()
+    """The running process, and the temporary folder of its files."""
+    with ExitStack() as stack:
+        try:
+            folder = Path(stack.enter_context(TemporaryDirectory(ignore_cleanup_errors=True)))
+            write_field(replace(field, snapshots=()), folder / "field.npz", compress=False)
+            command = [*SCENE, *(str(folder / file) for file in ("field.npz", *picture))]
+            with (folder / "log").open("wb") as log:
+                process = subprocess.Popen(
+                    command, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+                )
+        except OSError as error:
+            raise OutputError(f"the 3D view could not be started: {error}") from error
+        stack.callback(process.wait)
+        stack.callback(process.kill)
+        yield process, folder
 
 
 def _wait(process: subprocess.Popen[bytes], folder: Path, patience: float | None) -> None:

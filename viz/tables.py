@@ -58,6 +58,7 @@ def comparison_table(results: Results) -> Table:
         if key in _WITH_ERRORS and any(errors):
             rows.append(["", *errors])
     legend = {
+        "In steady state.": any(result.transient for result in results.values()),
         "Rises are over the inlet.": True,
         "± is the grid error.": any(result.uncertainty for result in results.values()),
         "% is the deviation from 3d.": any(result.deviation for result in results.values()),
@@ -95,7 +96,7 @@ def source_table(results: Results, most: int) -> Table | None:
         ]
         for name in names[:most]
     ]
-    header = ["Source", "Power, W", *(f"{model} {kind}, °C" for model, kind in columns)]
+    header = ["Source", "Power, W", *(f"{model}\n{kind}, °C" for model, kind in columns)]
     cut = f"The hottest {most} of {len(names)} sources; result.json has all."
     return Table(header, rows, cut if len(names) > most else "")
 

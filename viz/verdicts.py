@@ -1,6 +1,8 @@
 """What the results mean, in sentences: the answer, and which fast models to trust."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
 from cases.result import Result
 from viz.page import Notice
@@ -42,9 +44,13 @@ def answer(results: Results) -> str:
 
 def verdicts(results: Results) -> Iterator[Notice]:
     """How each fast model compares with the 3D solution of this case."""
+    reference = results[leading_model(results)].transient
     for name, result in results.items():
         if result.deviation:
-            yield _verdict(name, result.deviation)
+            verdict = _verdict(name, result.deviation)
+            if reference:
+                verdict = replace(verdict, text=f"{verdict.text} {_in_time(result, reference)}")
+            yield verdict
         elif not result.cells:
             yield Notice(name, "Not checked: the 3d model was not run.")
 
@@ -59,6 +65,15 @@ def _verdict(model: str, deviation: Mapping[str, float | None]) -> Notice:
         why = next((details[text] for text in errors if text not in good), "this case has no heat")
         return Notice(model, f"Trust only its {good[0]}: {why}.", "warning")
     return Notice(model, f"Do not trust it: {', '.join(details.values())}.", "bad")
+
+
+def _in_time(result: Result, reference: Mapping[str, Any]) -> str:
+    if not result.transient:
+        return "That is in steady state; it gives no transient."
+    exact = dict(zip(reference["time"], reference["peak_temperature_rise"], strict=True))
+    history = zip(result.transient["time"], result.transient["peak_temperature_rise"], strict=True)
+    errors = [rise / exact[time] - 1 for time, rise in history if exact.get(time)]
+    return f"In time, its rise is at worst {percent(max(errors, key=abs, default=0))}."
 
 
 def doubts(model: str, result: Result) -> list[Notice]:

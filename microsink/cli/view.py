@@ -1,7 +1,6 @@
 """`microsink view`: a saved run in 3D."""
 
 from pathlib import Path
-from tempfile import gettempdir
 from typing import Annotated
 
 from typer import Argument, Option
@@ -28,8 +27,7 @@ def command(
     if solution is None or solution.field is None:
         raise CaseError(f"{directory} has no field to show: run the {FIELD_MODEL} model too")
     if screenshot is None:
-        with files.explained(Path(gettempdir())):
-            open_window(solution.field)
+        open_window(solution.field)
         return
     with (
         files.writing(screenshot.parent, "view", add=True) as staging,

@@ -39,7 +39,7 @@ def test_all_six_models_fit_80_columns(tmp_path):
 def test_sources_times_and_omissions_are_printed(chip, capsys):
     printout.print_comparison(chip)
     printed = capsys.readouterr().out
-    for text in ("<script>", "[/b]", "3d peak, °C", "Time, ms", "Left out", "tsai-chein"):
+    for text in ("<script>", "[/b]", "peak, °C", "Time, ms", "Left out", "tsai-chein"):
         assert text in printed
 
 

@@ -52,6 +52,16 @@ def test_a_model_is_trusted_only_within_five_percent(result, peak, drop, start):
     assert verdict.text.startswith(start)
 
 
+def test_a_steady_verdict_does_not_vouch_for_the_transient(result):
+    exact = {"time": [0, 1, 2], "peak_temperature_rise": [0, 5, 10]}
+    steady = replace(result, deviation={"peak_temperature_rise": 0, "pressure_drop": 0})
+    late = replace(steady, transient=exact | {"peak_temperature_rise": [0, 4, 10.5]})
+    results = {"3d": replace(result, cells=1, transient=exact), "steady": steady, "late": late}
+    first, second = verdicts(results)
+    assert "no transient" in first.text
+    assert "at worst -20.0%" in second.text
+
+
 def test_without_3d_no_model_is_called_trusted(result):
     [verdict] = verdicts({"fast": result})
     assert verdict.text.startswith("Not checked")
