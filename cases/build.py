@@ -52,8 +52,8 @@ def build_case(settings: Settings) -> Case:
     across = {key: size for key, size in tables["geometry"].items() if key in ACROSS}
     if "geometry" in spoilt and determined(across) and _readable(*across.values()):
         attempt("geometry", solve_across, across)
-    if _readable(name := tables["coolant"].get("name")):
-        attempt("coolant", check_coolant_keys, name, tables["coolant"])
+    if _readable(fluid := tables["coolant"].get("name")):
+        attempt("coolant", check_coolant_keys, fluid, tables["coolant"])
 
     geometry = part("geometry", build_geometry)
     solid = part("solid", build_solid)
@@ -131,6 +131,8 @@ def _transient(given: Table, solid: Solid, heat: Heat) -> Transient:
             "transient.interval: there is no power trace to play; give heat.floorplan with its "
             "trace, or transient.times for a step"
         )
+    elif "interval" not in given and not times[-1]:
+        faults.append("transient.times: give a time after zero")
     elif "interval" in given and times and times[-1] > rows * given["interval"] * (1 + 1e-9):
         end = rows * given["interval"]
         faults.append(f"transient.times: {times[-1]:g} s is after the trace ends, at {end:g} s")

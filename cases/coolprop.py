@@ -64,7 +64,7 @@ def _library_name(library: Any, name: str) -> str:
     if squeezed(parts[1]) not in names:
         near = suggestion(squeezed(name), names)
         hint = near if near.endswith("?") else "choose water, air, a glycol or a CoolProp fluid"
-        raise CaseError(f"coolant.name: {name!r} is unknown; give its properties, or {hint}")
+        raise CaseError(f"coolant.name: {name!r} is unknown; {hint}")
     fluid, share = names[squeezed(parts[1])], parts[2] or ""
     if (fluid.removeprefix("INCOMP::") in listing("incompressible_list_solution")) != bool(share):
         form = fluid if share else f"{fluid}[0.3], with its fraction"

@@ -13,7 +13,8 @@ MAX_CASE_LENGTH = 1_000_000
 _MAX_REPAIRS = 30
 
 _CURLY_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
-_ASSIGNMENT = re.compile(r"([^=#]++)= *+([^#\"'\[\]{}\\]++)(?:#.*)?")
+_SPACED_KEY = re.compile(r"\s*+[A-Za-z_]++(?: ++[A-Za-z_]++)++(?=\s*+=)")
+_UNQUOTED = re.compile(r"(\s*+[A-Za-z0-9_.-]++\s*+)= *+([^#\"'\[\]{}\\]++)(?:#.*)?")
 _WINDOWS_PATH = re.compile(
     r"^([ \t]*+(?:heat\.)?(?:floorplan|power[_-](?:map|trace))[ \t]*+=[ \t]*+)\"([^\"\n]*+)\"",
     re.IGNORECASE | re.MULTILINE,
@@ -46,7 +47,8 @@ def _toml(text: str) -> tuple[dict[str, Any], list[str]]:
         raise CaseError("it holds a dotted key too deep to read")
     # In "data\trace.ptrace", TOML would see a tab.
     text = _WINDOWS_PATH.sub(lambda m: m[1] + '"' + m[2].replace("\\", "/") + '"', text)
-    lines, faults = text.split("\n"), []
+    lines = text.split("\n")
+    faults: list[str] = []
     # Each repair costs another reading, so a long file gets fewer.
     for _ in range(min(_MAX_REPAIRS, 2 + MAX_CASE_LENGTH // (len(text) + 1))):
         try:
@@ -70,17 +72,16 @@ def _mend(line: str, cause: str) -> tuple[str, str | None]:
         return plain, None
     if cause.startswith(("Cannot overwrite", "Cannot declare")):
         return line, f"{quoted(line.strip())} is given twice"
-    if (parts := _ASSIGNMENT.fullmatch(line)) and (value := parts[2].strip()):
+    if spaced := _SPACED_KEY.match(line):
+        return "_".join(spaced[0].split()) + line[spaced.end() :], None
+    if (parts := _UNQUOTED.fullmatch(line)) and (value := parts[2].strip()):
         key = parts[1].strip()
-        if re.fullmatch(r"[\w-]+(?: +[\w-]+)+", key, re.ASCII):
-            return line.replace(key, "_".join(key.split()), 1), None
-        if value.lower() in ("true", "false") and value != value.lower():
+        if value.lower() in ("true", "false") and not value.islower():
             return f"{key} = {value.lower()}", None
-        if "key" not in cause and "statement" not in cause.replace("after a statement", ""):
-            mended = f'{key} = "{value}"'
-            what = "a value with a unit" if value[-1].isalpha() and not value[0].isalpha() else "it"
-            return mended, f"{key[:60]}: {what} needs quotes: write {mended[:120]}"
+        mended = f'{key} = "{value}"'
+        what = "a value with a unit" if re.match(r"[-+.]?\d.*[^\d]$", value) else "this value"
+        return mended, f"{key[:60]}: {what} needs quotes: write {mended[:120]}"
     hint = ""
-    if re.search(r"[0-9] ?[A-Za-zµμ°%]", re.sub(r'"[^"]*"', "", line)):
+    if re.search(r"[0-9] ?[A-Za-zµμ°%]", re.sub(r'"[^"]*"?', "", line)):
         hint = '; a value with a unit needs quotes, as in "20 mm"'
     return line, f"{quoted(line.strip())} is not valid TOML ({cause[:100]}){hint}"

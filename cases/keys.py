@@ -59,10 +59,6 @@ def _pump_point(typed: Any) -> tuple[float, ...]:
     return each(zip(("flow rate", "pressure"), kinds, point, strict=True))
 
 
-def _objective(typed: Any) -> str:
-    return Choice(tuple(RESULT_UNITS))(typed)
-
-
 def _word(typed: Any) -> str:
     return key_spelling(label(typed)).replace("_", "-")
 
@@ -71,7 +67,7 @@ def _start(typed: Any) -> dict[str, float]:
     """A design to start a search from. TOML nests its dotted keys unless they are quoted."""
     if not isinstance(typed, dict):
         raise CaseError(f"a table of dotted keys was expected, not {quoted(typed)}")
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in typed.items():
         nested = isinstance(value, dict)
         flat |= {f"{key}.{inner}": v for inner, v in value.items()} if nested else {key: value}
@@ -120,12 +116,12 @@ KEYS: dict[str, Parser] = {
     "heat.floorplan": FileOf(parse_floorplan),
     "heat.power_trace": FileOf(parse_trace),
     "heat.power_map": FileOf(parse_power_map),
-    "transient.times": ListOf(TIME, MAX_TIMES),
+    "transient.times": ListOf(replace(TIME, zero=True), MAX_TIMES),
     "transient.interval": TIME,
     "transient.tolerance": Quantity("a fraction", low=1e-8, high=0.1),
     # The options of the models. A hyphen in a model's name is an underscore here.
     "models.vocale.boundary": Choice(("H1,4", "H2,4", "H1,1L", "H2,1L")),
-    "optimize.objective": ListOf(_objective, 2),
+    "optimize.objective": ListOf(Choice(tuple(RESULT_UNITS)), 2),
     "optimize.model": _word,
     "optimize.method": _word,
     "optimize.starts": ListOf(_start, 100),
@@ -163,7 +159,7 @@ def unknown(key: str) -> str:
         if inner in names:
             return "write " + ("[low, high]" if key.startswith(VARY) else "{min = ..., max = ...}")
         homes = [name for name in names if name.endswith(f".{inner}")]
-        return f"unknown key; {suggestion(homes[0] if homes else inner, names)}"
+        return f"unknown key; {f'did you mean {homes[0]}?' if homes else suggestion(inner, names)}"
     if key in DERIVED:
         return "this follows from the other keys and cannot be set"
     table, _, name = key.rpartition(".")
@@ -171,7 +167,8 @@ def unknown(key: str) -> str:
         return f"unknown key; did you mean {' or '.join(homes)}?"
     if siblings := keys_in(table):
         return f"unknown key; {suggestion(name, siblings)}"
-    return f"unknown key; {suggestion(key, KEYS)}"
+    family = [known for known in KEYS if known.startswith(key.partition(".")[0] + ".")]
+    return f"unknown key; {suggestion(key, family or KEYS)}"
 
 
 def keys_in(table: str) -> list[str]:

@@ -46,7 +46,8 @@ def read_settings(tables: Mapping[str, Any], folder: Path | None = None) -> Sett
     """Nested tables or dotted keys as settings. None, for a key that is not given, is kept."""
     settings: Settings = {}
     for key, typed in _flattened(tables, ""):
-        value = None if typed is None else _read(key, typed, folder)
+        absent = typed is None or (isinstance(typed, str) and typed.strip().lower() == "none")
+        value = None if absent else _read(key, typed, folder)
         settings[key] = Unreadable((f"{key}: given twice",)) if key in settings else value
     # A misspelt key is one fault: its proper key is not reported missing as well.
     for key in [key for key in settings if key not in KEYS and settings[key] is not None]:

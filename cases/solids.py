@@ -40,7 +40,7 @@ def build_solid(given: Mapping[str, Any]) -> Solid:
         return Solid(**given)
     if "name" in given:
         raise CaseError(
-            f"solid.name: {given['name']!r} is unknown; give its conductivity, or "
+            f"solid.name: {given['name']!r} is unknown and has no conductivity; "
             + suggestion(given["name"], SOLIDS)
         )
     raise CaseError("solid: give a name or a conductivity")

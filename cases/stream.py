@@ -99,7 +99,8 @@ def _supplied_pressure(case: Case, flow_rate: float) -> float:
         return case.flow.value
     if case.flow.kind == "pumping_power":
         return case.flow.value / flow_rate
-    return float(np.interp(flow_rate, *zip(*case.flow.pump_curve, strict=True)))
+    flow_rates, pressures = zip(*case.flow.pump_curve, strict=True)
+    return float(np.interp(flow_rate, flow_rates, pressures))
 
 
 def _meet_pump(case: Case, total_drop: ChannelDrop) -> Stream:

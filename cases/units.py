@@ -32,6 +32,8 @@ _FACTORS: dict[tuple[float, ...], dict[str, float]] = {
     (0, 0, 1, 0): {"s sec": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60, "h hr": 3600},
     (0, 0, 0, 1): {"K kelvin C celsius centigrade": 1, "F fahrenheit R rankine": 5 / 9},
     (3, 0, 0, 0): {"L liter litre liters litres": 1e-3, "mL cc": 1e-6, "uL": 1e-9, "gal": _GALLON},
+    (1, 1, -2, 0): {"N": 1},
+    (1, 1, -1, 0): {"Ns": 1},
     (3, 0, -1, 0): {
         "lpm": 1e-3 / 60, "lph": 1e-3 / 3600, "mlpm ccm": 1e-6 / 60, "gpm": _GALLON / 60,
         "gph": _GALLON / 3600, "cfm": (12 * _INCH) ** 3 / 60,
@@ -43,8 +45,8 @@ _FACTORS: dict[tuple[float, ...], dict[str, float]] = {
         "psi psia psid": 6894.757293168364, "mmH2O": 9.80665, "mH2O": 9806.65, "inH2O": 249.08891,
     },
     (-1, 1, -1, 0): {"Pas": 1, "mPas cP": 1e-3},
-    (1, 0, 0, 1): {"mK": 1, "cmK": 1e-2},  # as in W/mK
-    (0, 1, 0, 1): {"kgK": 1, "gK": 1e-3},
+    (1, 0, 0, 1): {"mK mC": 1, "cmK": 1e-2},  # as in W/mK
+    (0, 1, 0, 1): {"kgK kgC": 1, "gK": 1e-3},
 }
 # fmt: on
 NAMES = {
@@ -81,7 +83,7 @@ def parse_unit(text: str) -> Unit:
     """Everything after a slash divides, as in W/m K."""
     if len(text) > MAX_UNIT_LENGTH:
         raise CaseError(f"{quoted(text)} is not a unit")
-    factor, powers = 1.0, (0.0,) * 4
+    factor, powers = Unit(1.0, (0, 0, 0, 0))
     for index, part in enumerate(re.sub(r"[()]", " ", _plain(text)).split("/")):
         rest = part.strip()
         if index and not rest:
@@ -98,6 +100,7 @@ def parse_unit(text: str) -> Unit:
 
 def _plain(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS)
+    text = re.sub(r"\bUS ?(?=g)| (?=H2O)", "", text)
     text = re.sub(r" per ", "/", text, flags=re.IGNORECASE)
     return _DEGREES.sub(" ", text).strip()
 

@@ -76,7 +76,8 @@ class Quantity:
         if value <= 0 or not math.isfinite(value):
             least = "zero or positive" if self.zero else "positive"
             return f"finite and {'above absolute zero' if self.absolute else least}"
-        return f"between {self.low:g} and {self.high:g} {self.unit}".strip()
+        limit = f"at least {self.low:g}" if value < self.low else f"at most {self.high:g}"
+        return f"{limit} {self.unit}".strip() if self.unit else f"{self.noun}, {limit}"
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 import CoolProp
 import numpy as np
 from CoolProp.CoolProp import PropsSI
+from scipy.optimize import brentq
 
 FOLDER = Path(__file__).parents[1] / "cases" / "coolants"
 COLUMNS = "temperature,density,viscosity,conductivity,specific_heat"
@@ -32,7 +33,15 @@ def air():
 
 def glycol(mixture, least):
     """From the freezing point, or from where the data start, to 100 degC."""
-    for fraction in np.arange(least, 61, 2) / 100:
+    fractions = list(np.arange(least, 61, 2) / 100)
+
+    def margin(fraction):
+        fluid = f"INCOMP::{mixture}[{fraction}]"
+        return PropsSI("T_freeze", fluid) - PropsSI("Tmin", fluid)
+
+    if margin(0.6) < 0:  # the cold end has a corner, which must not be interpolated across
+        fractions.append(round(brentq(margin, 0.1, 0.6), 4))
+    for fraction in sorted(fractions):
         fluid = f"INCOMP::{mixture}[{fraction}]"
         coldest = max(PropsSI("T_freeze", fluid), PropsSI("Tmin", fluid)) + 1e-3
         for share in np.linspace(0, 1, 31) ** 1.3:  # closer where the viscosity is steep
