@@ -42,7 +42,7 @@ def check_directory(directory: Path, patterns: Iterable[str] = ()) -> None:
 
     Leaves nothing behind, and does not create the directory.
     """
-    with _explained(directory):
+    with explained(directory):
         nearest = next(path for path in (directory, *directory.parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise OutputError(f"cannot write to {directory}: {nearest} is not a folder")
@@ -60,7 +60,7 @@ def writing(directory: Path, command: str, *, add: bool = False) -> Iterator[Pat
     or the move fails or is interrupted, the directory stays as it was. Any OSError, in the
     block too, becomes an OutputError.
     """
-    with _explained(directory):
+    with explained(directory):
         created = [path for path in (directory, *directory.parents) if not path.exists()]
         try:
             directory.mkdir(parents=True, exist_ok=True)
@@ -82,7 +82,7 @@ def write_json(path: Path, document: Mapping[str, Any]) -> None:
 
 
 @contextmanager
-def _explained(target: Path) -> Iterator[None]:
+def explained(target: Path) -> Iterator[None]:
     """Turn a full disk, a read-only folder and the like into one line."""
     try:
         yield
