@@ -48,14 +48,14 @@ def write_report(case: Case, results: Results, skipped: Mapping[str, str], folde
         answer=verdicts.answer(results),
         figures=[KeyFigure(QUANTITIES[k][0], *verdicts.stated(lead, k)) for k in KEY_FIGURES],
         sections=[
-            Section("Mind before using this answer", _doubts(results)),
+            Section("Mind before using this answer", doubt_blocks(results)),
             Section("Which fast models can be trusted here", _trust(results, skipped)),
             Section("Geometry", [pictures["geometry"]]),
             Section(
                 "Comparison", [*result_tables(results, MOST_ROWS), *map(pictures.get, curve_names)]
             ),
-            Section("Maps", [_slider(field) if field else None, *maps]),
-            Section("Convergence", _convergence(lead)),
+            Section("Maps", [map_slider(field) if field else None, *maps]),
+            Section("Convergence", convergence_blocks(lead)),
             Section("Warnings", [Notices(verdicts.warnings(results))]),
             Section("Inputs", [Facts(describe(case)), Listing(resolved, "The whole case, in SI")]),
         ],
@@ -79,7 +79,7 @@ def _figures(case: Case, results: Results, field: Field | None) -> Iterator[tupl
         yield "transient-maps", face_maps.face_in_time(field)
 
 
-def _doubts(results: Results) -> list[Block]:
+def doubt_blocks(results: Results) -> list[Block]:
     """The leading model's own warnings, which belong beside its answer."""
     model = verdicts.leading_model(results)
     doubts = verdicts.doubts(model, results[model])
@@ -97,12 +97,12 @@ def _trust(results: Results, skipped: Mapping[str, str]) -> list[Block | None]:
     return [Notices(notices, "No fast model was run."), rule if judged else None]
 
 
-def _slider(field: Field) -> Slider:
+def map_slider(field: Field) -> Slider:
     caption = "Temperature and velocity across the flow, on fixed scales."
     return Slider("Along the channel", list(section_maps.slider_frames(field)), caption)
 
 
-def _convergence(result: Result) -> list[Block | None]:
+def convergence_blocks(result: Result) -> list[Block | None]:
     if not result.cells:
         return []
     study = grid_table(result)
