@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -78,7 +78,7 @@ def write_case(
 
 def _stream(case: Case) -> Stream:
     if _set_by_pump(case):
-        steady = replace(case, transient=None)
+        steady = case.replace({"transient": None})
         return stream_at(case, solve(steady, uncertainty=False).velocity)
     return operating_stream(case, channel_drop=lambda _: 0.0)  # which this flow does not depend on
 

@@ -1,0 +1,1 @@
+"""The published comparisons, solved through the public interface."""

@@ -1,0 +1,132 @@
+"""The table of studies, and what running them yields."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from time import perf_counter
+from typing import Any
+
+from cases.errors import CaseError, MicrosinkError
+from cases.published import Published, read_published
+from cases.result import FORMAT
+from microsink.files import write_json, writing
+from microsink.validation import (
+    cells,
+    ducts,
+    experiments,
+    rezania,
+    tsai_chein,
+    vocale,
+    wang,
+    yazawa,
+)
+from microsink.validation.checks import Check
+from viz.validation_plots import Chart, draw_charts, draw_margins
+
+# Each takes the data of `cases/published/NAME.toml`, and yields checks and charts.
+STUDIES: dict[str, Callable[[Published], Iterable[Check | Chart]]] = {
+    "openfoam": cells.against_openfoam,
+    "ducts": ducts.duct_tables,
+    "developing-flow": ducts.developing_flow,
+    "qu-mudawar": experiments.qu_mudawar,
+    "kawano": experiments.kawano,
+    "tuckerman-pease": experiments.tuckerman_pease,
+    "li-peterson": cells.against_li_peterson,
+    "tsai-chein": tsai_chein.table_and_curves,
+    "wang": wang.solutions,
+    "wang-optimum": wang.optima,
+    "rezania": rezania.optima,
+    "vocale-nusselt": vocale.nusselt_numbers,
+    "vocale-curves": vocale.curves,
+    "yazawa": yazawa.coolers,
+    "yazawa-limit": yazawa.model_against_field,
+    "yazawa-search": yazawa.search,
+}
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    title: str
+    source: str
+    checks: list[Check]
+    charts: list[Chart]
+    error: str | None  # why it stopped short
+    seconds: float
+
+    @property
+    def misses(self) -> list[Check]:
+        return [check for check in self.checks if check.passed is False and not check.disputed]
+
+    @property
+    def passed(self) -> bool:
+        return not self.misses and self.error is None
+
+
+def study_names(typed: Iterable[str]) -> list[str]:
+    """The studies asked for, or all of them."""
+    names = list(dict.fromkeys(name.strip().lower().replace("_", "-") for name in typed))
+    for name in names:
+        if name not in STUDIES:
+            hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, STUDIES, 1))
+            raise CaseError(
+                f"study: {name!r} is unknown; {hint}The studies are {', '.join(STUDIES)}"
+            )
+    return names or list(STUDIES)
+
+
+def run_study(name: str) -> Study:
+    """A solve that fails ends the study as a miss, with the checks made until then."""
+    published, start = read_published(name), perf_counter()
+    found: list[Check | Chart] = []
+    error = None
+    try:
+        found.extend(STUDIES[name](published))
+    except MicrosinkError as failure:
+        error = str(failure)
+    return Study(
+        name,
+        published["title"],
+        published["source"],
+        [item for item in found if isinstance(item, Check)],
+        [item for item in found if isinstance(item, Chart)],
+        error,
+        perf_counter() - start,
+    )
+
+
+def document(studies: list[Study]) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "passed": all(study.passed for study in studies),
+        "studies": {
+            study.name: {
+                "title": study.title,
+                "source": study.source,
+                "passed": study.passed,
+                "error": study.error,
+                "seconds": study.seconds,
+                "checks": [asdict(check) for check in study.checks],
+            }
+            for study in studies
+        },
+    }
+
+
+def save(studies: list[Study], directory: Path) -> None:
+    margins = {
+        study.name: [
+            check.deviation / check.tolerance
+            for check in study.checks
+            if check.deviation is not None and check.tolerance
+        ]
+        for study in studies
+    }
+    with writing(directory, "validate") as staging:
+        write_json(staging / "validation.json", document(studies))
+        if any(margins.values()):
+            draw_margins({name: row for name, row in margins.items() if row}, staging / "all.png")
+        for study in studies:
+            if study.charts:
+                draw_charts(study.title, study.charts, staging / f"{study.name}.png")

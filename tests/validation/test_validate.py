@@ -1,0 +1,120 @@
+import json
+import subprocess
+import sys
+from importlib.resources import files
+
+import pytest
+from typer.testing import CliRunner
+
+from cases.errors import ConvergenceError
+from cases.published import read_published
+from microsink.cli import app
+from microsink.validation import studies
+from microsink.validation.checks import between, dispute, near, trend
+
+QUICK = [
+    "openfoam",
+    "ducts",
+    "developing-flow",
+    "qu-mudawar",
+    "kawano",
+    "tuckerman-pease",
+    "tsai-chein",
+    "wang",
+    "vocale-nusselt",
+    "vocale-curves",
+]
+
+
+def validate(*arguments):
+    return CliRunner().invoke(app, ["validate", *map(str, arguments)], catch_exceptions=False)
+
+
+def publish(monkeypatch, data):
+    monkeypatch.setattr(studies, "read_published", lambda name: data)
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_published_values_are_met(name):
+    study = studies.run_study(name)
+    assert study.checks
+    assert (study.misses, study.error) == ([], None)
+
+
+def test_every_data_file_has_its_study():
+    data = {path.name for path in files("cases.published").iterdir() if ".toml" in path.name}
+    assert data == {f"{name}.toml" for name in studies.STUDIES}
+
+
+def test_the_table_and_the_files(tmp_path):
+    run = validate("Ducts", "--out", tmp_path)
+    assert run.exit_code == 0
+    row = next(line for line in run.stdout.splitlines() if line.startswith("sides 1: Nu H1"))
+    assert row.split()[-5:] == ["3.608", "3.608", "+0.00%", "0.2%", "ok"]
+    assert "38 of 38 checks met" in run.stdout
+    assert json.loads((tmp_path / "validation.json").read_text(encoding="utf-8"))["passed"]
+    for picture in ("all.png", "ducts.png"):
+        assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_miss_gives_status_1(monkeypatch, tmp_path):
+    data = read_published("ducts")
+    data["developed"]["friction"][0] *= 1.003
+    publish(monkeypatch, data)
+    monkeypatch.chdir(tmp_path)
+
+    run = validate("ducts", "--no-files")
+    assert run.exit_code == 1
+    assert "Missed in ducts: sides 1: f Re" in run.stdout
+
+    run = validate("ducts", "--no-files", "--json")
+    document = json.loads(run.stdout)
+    (miss,) = [check for check in document["studies"]["ducts"]["checks"] if not check["passed"]]
+    assert (run.exit_code, document["passed"]) == (1, False)
+    assert miss["deviation"] == pytest.approx(1 / 1.003 - 1, abs=1e-5)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_failed_solve_is_a_miss_and_the_rest_still_runs(monkeypatch):
+    def stall(published):
+        raise ConvergenceError("the pressure stalled")
+
+    monkeypatch.setitem(studies.STUDIES, "kawano", stall)
+    run = validate("kawano", "ducts", "--no-files")
+    assert run.exit_code == 1
+    assert "Missed in kawano: the pressure stalled" in run.stdout
+    assert "38 of 38 checks met" in run.stdout
+
+
+def test_a_disputed_miss_is_shown_and_counts_without_its_reason(monkeypatch):
+    run = validate("tsai-chein", "--no-files")
+    assert run.exit_code == 0
+    assert "Disputed in tsai-chein: Fig. 8, 40 channels" in run.stdout
+
+    data = read_published("tsai-chein")
+    data["width_ratio"]["disputed"].clear()
+    publish(monkeypatch, data)
+    assert validate("tsai-chein", "--no-files").exit_code == 1
+
+
+def test_a_dispute_falls_if_3d_sides_with_the_source():
+    miss = between("best", (0.6, 0.8), 0.5)
+    assert dispute(miss, "why", ours=0.24, theirs=0.25)[0].disputed == "why"
+    assert dispute(miss, "why", ours=0.26, theirs=0.25)[0].disputed is None
+
+
+@pytest.mark.parametrize("computed", [None, float("nan"), 0.98, 1.02])
+def test_a_value_that_is_absent_or_off_misses(computed):
+    assert near("value", 1.0, computed, 0.01).passed is False
+
+
+@pytest.mark.parametrize("curves", [[[1, 2, 2]], [[1, 3, 2]], [[1, 2], [2, 1]], [[1]], []])
+def test_a_trend_must_hold_at_every_step(curves):
+    assert not trend("course", "rises", *curves).passed
+
+
+def test_an_unknown_study_gives_status_2():
+    command = [sys.executable, "-m", "microsink", "validate", "ducts", "wnag"]
+    run = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert (run.returncode, run.stdout) == (2, "")
+    assert "did you mean wang?" in run.stderr
