@@ -13,17 +13,14 @@ CHANNELS = "geometry.channels"
 
 
 def case_of(case: Case, design: Mapping[str, Any]) -> Case:
-    return case.replace({key: _unmistakable(key, value) for key, value in design.items()})
+    return case.replace(
+        {
+            key: kind.stated(value) if isinstance(kind := KEYS.get(key), Quantity) else value
+            for key, value in design.items()
+        }
+    )
 
 
 def plain(key: str, value: Any) -> Any:
     """A value as it is stored and shown: a whole number of channels is an integer."""
     return int(value) if key == CHANNELS and float(value).is_integer() else value
-
-
-def _unmistakable(key: str, value: Any) -> Any:
-    """With its unit, where the reader would take a bare number for a slip."""
-    kind = KEYS.get(key)
-    if isinstance(kind, Quantity) and isinstance(value, float) and kind.needs_unit(value):
-        return f"{value!r} {kind.unit}"
-    return value

@@ -1,8 +1,9 @@
 """The simplified conjugate-gradient search of Wang et al. (2011), Eqs. 12-18.
 
 Each variable has its own conjugate coefficient and a fixed step size, with no line search. The
-paper gives neither its step sizes nor how it holds a limit. Here a step size follows from the
-variable's size, all are halved whenever a step goes uphill, and steps are projected onto the limits.
+paper gives neither its step sizes nor how it holds a limit. Here one step size serves the
+logarithms of all variables, it is halved if a plain gradient step goes uphill, and each step is
+projected onto the limits.
 """
 
 import numpy as np

@@ -1,0 +1,129 @@
+"""A row of a sweep: how one is solved, and how many are kept without filling the memory."""
+
+import json
+import weakref
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import SpooledTemporaryFile, gettempdir
+from typing import Any, overload
+
+from cases.case import Case
+from cases.errors import MicrosinkError
+from cases.result import Result
+from microsink.comparison import deviation
+from microsink.designs import Design, case_of
+from microsink.files import explained
+from microsink.models import FIELD_MODEL, solve
+
+Row = dict[str, Any]  # design, models and errors
+
+# Without the time taken, a row is the same wherever it was solved.
+LEFT_OUT = ("profiles", "convergence", "seconds")
+IN_MEMORY = 2**20  # bytes of rows
+
+
+@dataclass(frozen=True)
+class Job:
+    """What is done to every design."""
+
+    case: Case
+    models: tuple[str, ...]
+    grid: str | int
+    uncertainty: bool
+
+    @property
+    def leading_model(self) -> str:
+        return FIELD_MODEL if FIELD_MODEL in self.models else self.models[0]
+
+    def __call__(self, numbered: tuple[int, Design]) -> Row:
+        results: dict[str, Result] = {}
+        errors = {}
+        try:
+            case = case_of(self.case, numbered[1])
+        except MicrosinkError as error:
+            return self.failed(numbered, _reason(error))
+        for name in self.models:
+            try:
+                results[name] = solve(case, name, grid=self.grid, uncertainty=self.uncertainty)
+            except Exception as error:  # whatever one design does, the others go on
+                errors[name] = _reason(error)
+        if field := results.get(FIELD_MODEL):
+            for name in results.keys() - {FIELD_MODEL}:
+                results[name] = replace(results[name], deviation=deviation(results[name], field))
+        models = {
+            name: {key: value for key, value in result.to_dict().items() if key not in LEFT_OUT}
+            for name, result in results.items()
+        }
+        return {"design": numbered[1], "models": models, "errors": errors}
+
+    def failed(self, numbered: tuple[int, Design], reason: str) -> Row:
+        return {"design": numbered[1], "models": {}, "errors": dict.fromkeys(self.models, reason)}
+
+
+def _reason(error: Exception) -> str:
+    text = "; ".join(str(error).splitlines())
+    return text if isinstance(error, MicrosinkError) else f"{type(error).__name__}: {text}"
+
+
+class Rows(Sequence[Row]):
+    """Rows in the order of their designs, held in a temporary file once there are many."""
+
+    def __init__(self, count: int, leading_model: str) -> None:
+        self.finished = 0
+        self.failures: Counter[str] = Counter()  # of each model
+        self.warnings: Counter[tuple[str, str]] = Counter()  # of each model and code
+        self._leading_model = leading_model
+        self._best: tuple[bool, float, int] | None = None
+        self._starts = array("q", [-1]) * count
+        self._file = SpooledTemporaryFile(IN_MEMORY)  # noqa: SIM115 (closed with this object)
+        weakref.finalize(self, self._file.close)
+
+    @property
+    def best(self) -> int | None:
+        """The design of least resistance by the leading model; a laminar one if there is any."""
+        return None if self._best is None else self._best[-1]
+
+    def has(self, index: int) -> bool:
+        return self._starts[index] >= 0
+
+    def add(self, index: int, row: Row, line: bytes) -> None:
+        """`line` is the row as `encode` gives it."""
+        with explained(Path(gettempdir())):
+            self._starts[index] = self._file.seek(0, 2)
+            self._file.write(line)
+        self.finished += 1
+        self.failures.update(row["errors"].keys())
+        for name, result in row["models"].items():
+            codes = {warning["code"] for warning in result["warnings"]}
+            self.warnings.update((name, code) for code in codes)
+            if name == self._leading_model and (resistance := result["thermal_resistance"]):
+                rank = "not-laminar" in codes, resistance, index
+                self._best = min(self._best or rank, rank)
+
+    def __len__(self) -> int:
+        return len(self._starts)
+
+    def __iter__(self) -> Iterator[Row]:
+        return map(self.__getitem__, range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> Row: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Row]: ...
+    def __getitem__(self, index: int | slice) -> Row | list[Row]:
+        if isinstance(index, slice):
+            return [self[each] for each in range(len(self))[index]]
+        self._file.seek(self._starts[index])
+        return decode(self._file.readline())[1]
+
+
+def encode(index: int, row: Row) -> bytes:
+    return json.dumps({"number": index + 1} | row, allow_nan=False).encode() + b"\n"
+
+
+def decode(line: bytes) -> tuple[int, Row]:
+    row = json.loads(line)
+    return row.pop("number") - 1, row

@@ -1,0 +1,69 @@
+"""The tidy table: a line for each design and model, in SI, with the units in its header."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from cases.keys import unit_of
+from cases.result import RESULT_UNITS
+from microsink.comparison import COMPARED
+from microsink.models import FIELD_MODEL
+from microsink.sweeps.rows import Job, Row
+
+
+class Table:
+    def __init__(self, job: Job, keys: Sequence[str]) -> None:
+        self._models, self._keys = job.models, keys
+        in_3d = FIELD_MODEL in job.models
+        self._parts = [
+            (part, key)
+            for part, present in (
+                ("uncertainty", in_3d and job.uncertainty),
+                ("deviation", in_3d and len(job.models) > 1),
+            )
+            for key in COMPARED
+            if present
+        ]
+
+    def header(self) -> bytes:
+        errors = [
+            _heading(f"{key}_{part}", RESULT_UNITS[key] if part == "uncertainty" else "")
+            for part, key in self._parts
+        ]
+        inputs = [_heading(key, unit_of(key)) for key in self._keys]
+        results = [_heading(key, unit) for key, unit in RESULT_UNITS.items()]
+        return _encoded([["design", *inputs, "model", *results, *errors, "warnings", "error"]])
+
+    def lines(self, index: int, row: Row) -> bytes:
+        inputs = [index + 1, *(_cell(row["design"].get(key)) for key in self._keys)]
+        return _encoded([*inputs, model, *self._answer(row, model)] for model in self._models)
+
+    def _answer(self, row: Row, model: str) -> list[Any]:
+        result = row["models"].get(model, {})
+        return [
+            *map(result.get, RESULT_UNITS),
+            *(result.get(part, {}).get(key) for part, key in self._parts),
+            " ".join(dict.fromkeys(warning["code"] for warning in result.get("warnings", ()))),
+            _cell(row["errors"].get(model)),
+        ]
+
+
+def _heading(name: str, unit: str | None) -> str:
+    return f"{name} [{unit}]" if unit else name
+
+
+def _cell(value: Any) -> Any:
+    """Text is kept from being read as a formula by a spreadsheet."""
+    if isinstance(value, bool | list | dict):
+        return json.dumps(value)
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return value
+
+
+def _encoded(lines: Iterable[list[Any]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(lines)
+    return text.getvalue().encode(errors="replace")

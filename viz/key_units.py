@@ -1,0 +1,48 @@
+"""Any case or result key with a name and a unit for people."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from cases.keys import unit_of
+from viz.tables import QUANTITIES
+from viz.units import CELSIUS, FLOW_RATE, LENGTH, MISSING, POWER, PRESSURE, Unit, best_unit
+
+_MASS = (Unit("mg", 1e-6), Unit("g", 1e-3), Unit("kg"))
+_FAMILIES = {
+    "m": LENGTH,
+    "Pa": PRESSURE,
+    "W": POWER,
+    "m^3/s": FLOW_RATE,
+    "kg": _MASS,
+    "W/m^2": (Unit("W/cm²", 1e4),),
+    "W/(K kg)": (Unit("W/(K g)", 1e3),),
+}
+
+
+def name_of(key: str) -> str:
+    if key in QUANTITIES:
+        return QUANTITIES[key][0]
+    table, _, name = key.partition(".")
+    words = name if table in ("geometry", "flow") else key.removeprefix("models.")
+    return words.replace(".", " ").replace("_", " ").capitalize()
+
+
+def unit_for_key(key: str, values: Iterable[Any]) -> Unit:
+    if key in ("peak_temperature", "coolant.inlet_temperature"):
+        return CELSIUS
+    symbol = unit_of(key) or ""
+    return best_unit(_FAMILIES[symbol], values) if symbol in _FAMILIES else Unit(symbol)
+
+
+def shown(value: Any, unit: Unit) -> str:
+    """A design's value without its unit, and without trailing zeros."""
+    if value is None:
+        return MISSING
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)[:40]
+    return f"{float(f'{unit.of(value):.4g}'):g}"
+
+
+def stated(key: str, value: Any) -> str:
+    unit = unit_for_key(key, [value])
+    return f"{shown(value, unit)} {unit.symbol}".strip()
