@@ -144,7 +144,7 @@ def _checked(tolerance: float | str) -> float:
 
 def _applicable(
     case: Case, models: Iterable[str] | str | None
-) -> tuple[dict[str, Result], dict[str, str]]:
+) -> tuple[Mapping[str, Result], dict[str, str]]:
     """Each fast model's result at the case's own flow, or else why it declines."""
     asked = [models] if isinstance(models, str) else list(models or MODELS)
     results, skipped = {}, {}

@@ -155,7 +155,6 @@ _VOCALE_NUSSELT = {
     "H2,4": (2.91, -0.20, 1.70, -2.11, 0.79),
     "H2,1L": (4.94, -4.13, 3.44, -2.293, 0.73),
 }
-VOCALE_BOUNDARIES = tuple(_VOCALE_NUSSELT)
 
 
 def vocale_nusselt(side_ratio: float, boundary: str) -> float:

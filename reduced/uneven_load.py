@@ -8,10 +8,12 @@ import math
 
 import numpy as np
 from scipy.fft import dctn, idct, idctn
+from scipy.ndimage import map_coordinates
 
 from cases.arrays import Floats
 from cases.case import Case
 from cases.errors import NotApplicableError
+from cases.heat import Rectangle
 from cases.stream import Stream
 from reduced.channel import Channel
 from reduced.correlations import nusselt_four_walls
@@ -69,10 +71,19 @@ class UnevenLoad:
             shares = source.shares(*self._faces)
             found[source.name] = {
                 "power": source.power,
-                "peak_temperature": inlet + float(self.peaks[shares > shares.max() / 2].max()),
+                "peak_temperature": inlet + max(map(self._peak_on, source.rectangles)),
                 "mean_temperature": inlet + float((shares * self.face).sum()),
             }
         return found
+
+    def _peak_on(self, part: Rectangle) -> float:
+        """Edges included: beside a hotter neighbour, that is where a source peaks."""
+        places = []
+        for faces, ends in zip(self._faces, (part[:2], part[2:]), strict=True):
+            low, high = np.divide(ends, faces[1]) - 0.5  # in cells, from the first centre
+            places.append(np.clip(np.arange(math.floor(low), math.ceil(high) + 1), low, high))
+        grid = np.meshgrid(*places, indexing="ij")
+        return float(map_coordinates(self.peaks, grid, order=1, mode="nearest").max())
 
     def _long_waves(
         self, spectrum: Floats, along: Floats, across: Floats

@@ -3,22 +3,16 @@
 from functools import partial
 
 from cases.case import Case
-from cases.errors import CaseError
 from cases.result import Result
 from cases.stream import Stream, operating_stream
-from reduced.correlations import (
-    VOCALE_BOUNDARIES,
-    hagenbach_factor,
-    vocale_friction,
-    vocale_nusselt,
-)
+from reduced.correlations import hagenbach_factor, vocale_friction, vocale_nusselt
 from reduced.network import network_result
 from reduced.validity import outside_correlation, require_uniform_load
 
 
 def solve(case: Case) -> Result:
     require_uniform_load(case)
-    geometry, boundary = case.geometry, _boundary(case)
+    geometry, boundary = case.geometry, case.models.get("vocale", {}).get("boundary", "H1,4")
     stream = operating_stream(case, partial(_channel_drop, case))
     nusselt = vocale_nusselt(geometry.side_ratio, boundary)
     film = nusselt * stream.properties.conductivity / geometry.hydraulic_diameter
@@ -42,15 +36,6 @@ def solve(case: Case) -> Result:
         convection=1 / (film * heated_perimeter * geometry.length * geometry.channels),
         warnings=warnings,
     )
-
-
-def _boundary(case: Case) -> str:
-    typed = case.models.get("vocale", {}).get("boundary", "H1,4")
-    boundary = "".join(str(typed).upper().split())
-    if boundary not in VOCALE_BOUNDARIES:
-        known = ", ".join(f'"{name}"' for name in VOCALE_BOUNDARIES)
-        raise CaseError(f"models.vocale.boundary: {typed!r} is unknown; give one of {known}")
-    return boundary
 
 
 def _channel_drop(case: Case, stream: Stream) -> float:
