@@ -2,14 +2,17 @@
 
 import math
 import re
+from collections.abc import Iterable
+from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from cases.errors import CaseError
 from cases.keys import KEYS, case_key
-from cases.numerals import quoted
+from cases.numerals import NUMERAL, quoted
 from cases.result import RESULT_UNITS
+from cases.settings import TABLES
 from cases.sheet import Row, Sheet, delimiter_of, is_number, numbered_lines, read_sheet
 from cases.text import read_text
 from cases.values import Quantity, each, key_spelling, labelled
@@ -17,8 +20,9 @@ from cases.values import Quantity, each, key_spelling, labelled
 MAX_DESIGNS = 1_000_000
 
 _HEADING = re.compile(r"([^\[(]*+)(?:[\[(](.*)[\])])?")
-_NOTES = {"", "#", "no", "no.", "id", "index", "name", "label", "design", "case", "note", "notes"}
-_NOTES |= {"comment", "comments"}
+_NOTE = re.compile(r"|#|no\.?|id|index|name|label|design|case|description|(note|comment|remark)s?")
+_QUOTING_ROW = re.compile(r'^(?:[^\n"]*+(?<![^,;\t\n"])"[^"]{0,9999}+"){1,999}+.*', re.MULTILINE)
+_COMMENTED_HEADER = re.compile(r"\A# *+(?=(?:geometry|solid|coolant|flow|heat)\.\w)")  # by NumPy
 _MAX_TITLE_LINES = 50
 
 
@@ -39,12 +43,13 @@ def read_designs(path: str | PathLike[str]) -> list[dict[str, Any]]:
 
 
 def parse_designs(text: str) -> list[dict[str, Any]]:
+    text = _QUOTING_ROW.sub(_on_one_line, _COMMENTED_HEADER.sub("", text))
     sheet = _from_header(numbered_lines(text))
     header, *rows = sheet.rows
     if not 0 < len(rows) <= MAX_DESIGNS:
         raise CaseError(f"it has {len(rows):,} designs; give 1 to {MAX_DESIGNS:,}")
     names = [_name(cell) for cell in header.cells]
-    from_sweep = "model" in names or any(_is_result(name) and "." in name for name in names)
+    from_sweep = "model" in names and "thermal_resistance" in names
     (columns,) = each([(f"line {header.line}", lambda h: _columns(h, from_sweep), header.cells)])
     if _holds_units(rows[0], columns) and len(rows) > 1:
         units = [cell.strip("[]") for cell in rows.pop(0).cells] + [""] * len(header.cells)
@@ -63,9 +68,14 @@ def parse_designs(text: str) -> list[dict[str, Any]]:
         return {column.key: value for (column, _), value in zip(filled, values, strict=True)}
 
     designs = list(each((f"line {row.line}", design, row.cells) for row in rows))
-    if "model" in names:  # a sweep gives each design a row for every model
+    if from_sweep:  # a sweep gives each design a row for every model
         return list({tuple(design.items()): design for design in designs}.values())
     return designs
+
+
+def _on_one_line(row: re.Match[str]) -> str:
+    """A row whose quoted cells span lines; empty lines after it keep the later rows' numbers."""
+    return row[0].replace("\n", " ") + "\n" * row[0].count("\n")
 
 
 def _from_header(lines: list[tuple[int, str]]) -> Sheet:
@@ -82,8 +92,8 @@ def _from_header(lines: list[tuple[int, str]]) -> Sheet:
     raise CaseError(f"a header of keys such as geometry.channel_width [um] was expected; {first}")
 
 
-def _keys_among(cells: Any) -> list[str]:
-    tables = tuple({key.partition(".")[0] + "." for key in KEYS if "." in key})
+def _keys_among(cells: Iterable[str]) -> list[str]:
+    tables = tuple(f"{table}." for table in TABLES)
     return [key for key in (_dotted(_name(cell)) for cell in cells) if key.startswith(tables)]
 
 
@@ -97,18 +107,19 @@ def _dotted(name: str) -> str:
     return homes[0] if len(homes) == 1 else name
 
 
-def _is_result(name: str) -> bool:
-    return name.rpartition(".")[2] in RESULT_UNITS and name not in KEYS
-
-
 def _columns(headings: list[str], from_sweep: bool) -> dict[int, Column]:
     """The columns that set a key. A sweep's own results, and notes, are passed over."""
     columns: dict[int, Column] = {}
 
     def add(index: int) -> None:
         name = _name(headings[index])
-        if name in _NOTES or (from_sweep and name not in KEYS):
+        result = name in RESULT_UNITS or not _keys_among([name])
+        if _NOTE.fullmatch(name) or (from_sweep and result):
             return
+        if "." not in _dotted(name):
+            near = get_close_matches(name, [key for key in KEYS if "." in key], 1, cutoff=0.5)
+            hint = f"did you mean {near[0]}? " if near else ""
+            raise CaseError(f"{quoted(name)} is not a key; {hint}Head a column of remarks 'note'")
         key = case_key(_dotted(name))
         if not (parts := _HEADING.fullmatch(headings[index])):
             raise CaseError(f"{key}: write its unit in brackets, as in [mm]")
@@ -126,16 +137,18 @@ def _columns(headings: list[str], from_sweep: bool) -> dict[int, Column]:
 
 def _holds_units(row: Row, columns: dict[int, Column]) -> bool:
     """Whether the row under the header gives the units."""
-    cells = [
-        (kind, row.cells[n].strip("[]-"))
-        for n, column in columns.items()
-        if n < len(row.cells) and isinstance(kind := KEYS.get(column.key), Quantity)
-    ]
-    try:
-        checked = [kind.convert(f"1 {unit}") for kind, unit in cells if unit]
-    except CaseError:
-        return False
-    return bool(checked) and not any(unit[:1].isdigit() for _, unit in cells)
+    found = False
+    for index, (key, _) in columns.items():
+        cell = row.cells[index] if index < len(row.cells) else ""
+        if cell and isinstance(kind := KEYS.get(key), Quantity):
+            try:
+                kind.convert(f"1 {cell.strip('[]-')}")
+            except CaseError:
+                return False
+            if NUMERAL.match(cell):
+                return False
+            found = True
+    return found
 
 
 def _value(sheet: Sheet, column: Column, cell: str) -> Any:

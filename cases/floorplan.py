@@ -9,7 +9,16 @@ from typing import NamedTuple
 from cases.errors import CaseError
 from cases.heat import Rectangle
 from cases.numerals import quoted, to_number
-from cases.sheet import WATTS, Row, Sheet, delimiter_of, is_number, numbered_lines, read_sheet
+from cases.sheet import (
+    COMMENT,
+    WATTS,
+    Row,
+    Sheet,
+    delimiter_of,
+    is_number,
+    numbered_lines,
+    read_sheet,
+)
 from cases.values import each, label, refuse
 
 MAX_BLOCKS = 10_000
@@ -93,7 +102,7 @@ def _limit(count: int, most: int, things: str) -> None:
 
 def _hotspot_sheet(text: str) -> Sheet:
     """HotSpot mixes tabs and spaces freely, and a comment may end a line."""
-    lines = [(number, line.partition("#")[0]) for number, line in numbered_lines(text)]
+    lines = [(number, COMMENT.sub("", line)) for number, line in numbered_lines(text)]
     if (delimiter := delimiter_of([line for _, line in lines[-3:]])) in "\t ":
         return read_sheet([(number, line.replace("\t", " ")) for number, line in lines], " ")
     return read_sheet(lines, delimiter)

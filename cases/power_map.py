@@ -30,11 +30,8 @@ def parse_power_map(text: str) -> Floats:
 
 def _without_titles(rows: list[Row]) -> list[Row]:
     for index, (line, cells) in enumerate(rows):
-        numbers = sum(bool(NUMERAL.match(cell)) for cell in cells)
-        short = len(cells) < len(rows[-1].cells) and not is_number(cells[0]) and cells[0]
-        if numbers and not (short and (numbers < len(cells) - 1 or not is_number(cells[-1]))):
-            if short and len(cells) <= 2:  # such as "revision,3"
-                continue
+        caption = cells[0] and not is_number(cells[0]) and len(cells) < len(rows[-1].cells)
+        if not caption and any(map(NUMERAL.match, cells)):
             return rows[index:]
         if unit := _OTHER_UNIT.search(" ".join(cells)):
             raise CaseError(
@@ -47,13 +44,11 @@ def _without_axes(sheet: Sheet, rows: list[Row]) -> list[Row]:
     """Drop a column of names, or a row and a column of evenly spaced indices or positions."""
     corner, *top = rows[0].cells
     left = [row.cells[0] for row in rows[1:]]
-    if top and not any(NUMERAL.match(cell) or not cell for cell in left or [corner]) and left:
-        rows = rows if corner else rows[1:]
-    elif not NUMERAL.match(corner) and _even(sheet, top) and _even(sheet, left):
-        rows = rows[1:]
-    else:
+    named = top and left and all(cell and not NUMERAL.match(cell) for cell in left)
+    if not (named or (not NUMERAL.match(corner) and _even(sheet, top) and _even(sheet, left))):
         return rows
-    return [Row(line, cells[1:]) for line, cells in rows if len(cells) > 1] or rows
+    data = rows if named and corner else rows[1:]
+    return [Row(line, cells[1:] or [""]) for line, cells in data]
 
 
 def _even(sheet: Sheet, cells: list[str]) -> bool:

@@ -16,6 +16,9 @@ MAX_CELLS = 5_000_000
 
 WATTS = Quantity("a power", "W", low=1e-300, zero=True)
 _QUOTED = re.compile(r'"[^"]*"')
+# A spreadsheet's #DIV/0! or #### is a spoilt cell, and a lone # heads a column.
+COMMENT = re.compile(r"#(?!(?:DIV/0|N/A|NAME\?|[A-Z]{3,6}!)|#*+[,;]|##++\t).*")
+_SKIPPED = re.compile(rf'[ \t"]*+(?:{COMMENT.pattern}|sep=)')
 _FILLED = re.compile(r"[^\s,;]")
 
 
@@ -67,13 +70,13 @@ def numbered_lines(text: str) -> list[tuple[int, str]]:
     return [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
-        if _FILLED.search(line) and not line.lstrip(' \t"').startswith(("#", "sep="))
+        if _FILLED.search(line) and not _SKIPPED.match(line)
     ]
 
 
 def delimiter_of(lines: Sequence[str]) -> str:
     """What separates the cells of these lines; a space stands for any white space."""
-    bare = [_QUOTED.sub("q", line.partition("#")[0][:10_000]).strip() for line in lines]
+    bare = [_QUOTED.sub("q", line[:10_000]).strip() for line in lines]
     for sign in ";\t":
         if 2 * sum(sign in line for line in bare) > len(bare):
             return sign

@@ -16,11 +16,14 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman", "cp932", "gbk", "cp949")
 _UNIT_SIGN = re.compile(r"[0-9(\[] ?(?:[µμ][msL]|[°º] ?[CF]|℃)|m[²³]")
-_SPACES = str.maketrans("\u00a0\u2009\u202f\u3000", "    ", "\ufeff\u200b\x1a")
+_PLAIN = str.maketrans(
+    "\u00a0\u2009\u202f\u3000０１２３４５６７８９．－", "    0123456789.-", "\ufeff\u200b\x1a"
+)
+_FENCE = re.compile(r"^```\w*+ *+$", re.MULTILINE)  # around text copied from a manual
 
 
 def read_text(path: Path) -> str:
-    """The file's text with plain spaces and newlines. The caller names the file in an error."""
+    """The file's text with plain spaces, digits and newlines. The caller names the file in an error."""
     try:
         if path.is_dir():
             raise CaseError("this is a folder, not a file")
@@ -37,7 +40,8 @@ def read_text(path: Path) -> str:
     text = _decode(data)
     if "\0" in text:
         raise CaseError("this is not a text file")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").translate(_SPACES)
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _FENCE.sub("", text.translate(_PLAIN))
 
 
 def _decode(data: bytes) -> str:
@@ -48,6 +52,9 @@ def _decode(data: bytes) -> str:
         return text
     if marked:
         raise CaseError(f"this is not a text file, or it is damaged {marked.upper()}")
+    mended = data.decode("utf-8", "replace")
+    if 4 * mended.count("\ufffd") < len(data) - len(mended):  # UTF-8, but for a stray byte
+        return mended
     # A code page is not marked. Only units and names depend on it, so the units decide.
     for codec in _CODE_PAGES:
         if (text := _decoded(data, codec)) and _UNIT_SIGN.search(text):

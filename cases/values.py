@@ -190,7 +190,7 @@ def flag(typed: Any) -> bool:
 def label(typed: Any) -> str:
     """A name of the user's choosing."""
     name = " ".join(typed.split()) if isinstance(typed, str) else ""
-    if not 0 < len(name) <= MAX_NAME_LENGTH or not name.isprintable():
+    if not 0 < len(name) <= MAX_NAME_LENGTH or not name.replace("\u200d", "").isprintable():
         raise CaseError(
             f"a name of 1 to {MAX_NAME_LENGTH} printable characters was expected, "
             f"not {quoted(typed)}"

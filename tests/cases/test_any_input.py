@@ -30,7 +30,7 @@ VALUES = st.recursive(
     max_leaves=5,
 )
 DOTTED = [*KEYS, "flow", "optimize.vary", "optimize.vary.flow.velocity", "optimize.limits.mass"]
-ICE = "a: position 0,0; dimension 90,90; power values 1, 2;\nb: rectangle(90,0,9,9); power values 0, 1;"
+ICE = "a: position 0,0; dimension 90,90; power values 1;\nb: rectangle(90,0,9,9); power values 0;"
 FILES = {
     "floorplan": (catalogue.FOLDER / "hot-spot.flp").read_text(encoding="utf-8"),
     "power_trace": (catalogue.FOLDER / "hot-spot.ptrace").read_text(encoding="utf-8"),

@@ -72,6 +72,8 @@ SAVED_AS = {
     "empty rows": lambda t: t.replace("\n", "\n\n,,\n"),
     "no final newline": str.rstrip,
     "utf-16": lambda t: t.replace("\n", "\r\n").encode("utf-16"),
+    "fenced": lambda t: f"```text\n{t}```\n",
+    "full-width": lambda t: t.replace("1", "１").replace(".", "．"),
     "old mac": lambda t: t.replace("\n", "\r"),
 }
 
@@ -103,6 +105,8 @@ def test_a_map_with_labels_or_a_margin(heat, content):
         ("power_map", "1,2\n3\n", "line 2: 2 values were expected, not 1"),
         ("power_map", "1,2\n3,-4\n", "line 2: column 2: must be finite and zero or positive"),
         ("power_map", "1,2\nnan,4\n", "line 2: column 1: must be finite"),
+        ("power_map", "#DIV/0!,2\n3,4\n", "line 1: column 1: a power was expected"),
+        ("power_trace", TRACE + "#N/A\t1\n", "line 4: column 1: a power was expected"),
         ("power_map", "1,,2\n3,4,5\n", "line 1: column 2: empty"),
         ("power_map", "l,2,7\n3,4,5\n", "line 1: column 1: a power was expected"),
         ("power_map", "1,500;2\n3;4\n", "line 1: column 1: 1,500 is ambiguous"),

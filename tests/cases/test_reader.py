@@ -39,6 +39,12 @@ def test_encodings(plate, plate_file, encoding):
     assert load(plate_file("\n", "\r\n", encoding=encoding)) == plate
 
 
+def test_utf_8_with_a_stray_byte(plate, plate_file):
+    path = plate_file()
+    path.write_bytes(b"# caf\xe9\n" + path.read_bytes())
+    assert load(path) == plate
+
+
 @pytest.mark.parametrize(("encoding", "name"), [("cp932", "冷却板"), ("gbk", "冷却板")])
 def test_asian_code_pages(plate, plate_file, encoding, name):
     edits = "# Kühlplatte", f'name = "{name}"', "µ", "μ", "µ", "μ", "°C", "℃", "²", "2"
