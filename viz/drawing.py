@@ -79,8 +79,7 @@ def _plan(axes: Axes, case: Case) -> None:
     ]
     shades = {"array": fluxes, "cmap": "Reds", "clim": (0, 1.5 * max(fluxes, default=0) or 1)}
     draw_blocks(axes, heat.sources, edgecolor=HEAT_COLOUR, **shades)
-    Plane("xz", *sides, (0.4, 1.2)).frame(axes)
-    axes.set_anchor("N")
+    Plane("xz", *sides, (0.2, 1.2)).frame(axes)
     axes.set_title(f"Base: {quantity(POWER, heat.power)}, {geometry.channels:.4g} channels")
     arrow = {"boxstyle": "rarrow", "fc": COOLANT_COLOUR, "lw": 0.6}
     axes.text(0.04, 0.1, "flow", transform=axes.transAxes, bbox=arrow, va="center", fontsize=8)

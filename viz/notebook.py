@@ -4,10 +4,10 @@ from viz.page import Notices, fragment
 from viz.tables import Results, result_tables
 from viz.verdicts import warnings
 
-MOST_ROWS = 30
+MOST_SOURCES = 30
 
 
 def results_html(results: Results) -> str:
     return fragment(
-        [*result_tables(results, MOST_ROWS), Notices(warnings(results), "No warnings.")]
+        [*result_tables(results, MOST_SOURCES), Notices(warnings(results), "No warnings.")]
     )

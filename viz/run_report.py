@@ -27,7 +27,7 @@ from viz.page import (
 )
 from viz.tables import QUANTITIES, Results, grid_table, hottest_first, result_tables
 
-MOST_ROWS = 60
+MOST_SOURCES = 60
 KEY_FIGURES = ("peak_temperature_rise", "thermal_resistance", "pressure_drop", "flow_rate")
 
 
@@ -52,7 +52,8 @@ def write_report(case: Case, results: Results, skipped: Mapping[str, str], folde
             Section("Which fast models can be trusted here", _trust(results, skipped)),
             Section("Geometry", [pictures["geometry"]]),
             Section(
-                "Comparison", [*result_tables(results, MOST_ROWS), *map(pictures.get, curve_names)]
+                "Comparison",
+                [*result_tables(results, MOST_SOURCES), *map(pictures.get, curve_names)],
             ),
             Section("Maps", [map_slider(field) if field else None, *maps]),
             Section("Convergence", convergence_blocks(lead)),

@@ -69,10 +69,11 @@ def show(field: Field, picture: Path | None) -> None:
 
 
 def _stretch(field: Field) -> list[int]:
-    """Whole factors that make each side at least a visible share of the longest."""
+    """Whole factors that give the field the proportions of a beam or of a plate, at least."""
     sides = np.array([field.x[-1], field.y[-1], field.z[-1]])
-    shares = (0.5, 0.25, 0.2) if field.extent == "cell" else (0.3, 0.15, 0.3)
-    return [max(round(factor), 1) for factor in sides.max() / sides * shares]
+    longest = max(sides * ((1, 3, 3) if field.extent == "cell" else (1, 3, 1)))
+    shares = (1, 0.25, 0.2) if field.extent == "cell" else (0.3, 0.15, 0.3)
+    return [max(round(factor), 1) for factor in longest / sides * shares]
 
 
 def _open_cell(grid: Any) -> tuple[list[Any], Camera]:

@@ -22,6 +22,7 @@ from viz.units import (
 
 Results = Mapping[str, Result]
 
+MOST_TIMES = 15
 QUANTITIES = {
     "peak_temperature": ("Peak temperature", (CELSIUS,)),
     "peak_temperature_rise": ("Peak rise", (Unit("K"),)),
@@ -141,7 +142,8 @@ def grid_table(result: Result) -> Table | None:
     return Table(["Grid", *(units[key].label(QUANTITIES[key][0]) for key in keys)], rows)
 
 
-def result_tables(results: Results, most: int) -> list[Table]:
+def result_tables(results: Results, most_sources: int) -> list[Table]:
     """The comparison, then the sources and the transient where the case has them."""
-    tables = comparison_table(results), source_table(results, most), transient_table(results, most)
+    sources, transient = source_table(results, most_sources), transient_table(results, MOST_TIMES)
+    tables = comparison_table(results), sources, transient
     return [table for table in tables if table]

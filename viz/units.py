@@ -50,7 +50,7 @@ VELOCITY = (Unit("mm/s", 1e-3), Unit("m/s"))
 
 def best_unit(units: tuple[Unit, ...], values: Iterable[float | None]) -> Unit:
     """The largest unit in which the greatest of the values is at least 1."""
-    greatest = max((abs(value) for value in values if value is not None), default=0.0)
+    greatest = max((abs(value) for value in values if value is not None), default=0.0) or 1.0
     return next((unit for unit in reversed(units) if greatest >= 0.9999 * unit.size), units[0])
 
 

@@ -10,7 +10,11 @@ from viz.tables import Results, unit_for
 from viz.units import CELSIUS, percent
 
 TOLERANCE = 0.05  # also the default of `microsink limits`
-_JUDGED = {"peak_temperature_rise": "peak rise", "pressure_drop": "pressure drop"}
+_JUDGED = {
+    "peak_temperature_rise": "peak rise",
+    "mean_temperature_rise": "mean rise",
+    "pressure_drop": "pressure drop",
+}
 
 
 def leading_model(results: Results) -> str:
@@ -58,13 +62,16 @@ def verdicts(results: Results) -> Iterator[Notice]:
 def _verdict(model: str, deviation: Mapping[str, float | None]) -> Notice:
     errors = {text: e for key, text in _JUDGED.items() if (e := deviation.get(key)) is not None}
     good = [text for text, error in errors.items() if abs(error) <= TOLERANCE]
-    details = {text: f"{text} {percent(error)}" for text, error in errors.items()}
+    misses = ", ".join(f"{text} {percent(e)}" for text, e in errors.items() if text not in good)
     if len(good) == len(_JUDGED):
-        return Notice(model, f"Trust it: {', '.join(details.values())}.", "good")
+        worst = max(map(abs, errors.values()))
+        return Notice(
+            model, f"Trust it: rises and pressure drop are off by at most {worst:.1%}.", "good"
+        )
     if good:
-        why = next((details[text] for text in errors if text not in good), "this case has no heat")
-        return Notice(model, f"Trust only its {good[0]}: {why}.", "warning")
-    return Notice(model, f"Do not trust it: {', '.join(details.values())}.", "bad")
+        why = misses or "this case has no heat"
+        return Notice(model, f"Trust only its {' and '.join(good)}: {why}.", "warning")
+    return Notice(model, f"Do not trust it: {misses}.", "bad")
 
 
 def _in_time(result: Result, reference: Mapping[str, Any]) -> str:

@@ -16,7 +16,7 @@ from viz import verdicts
 from viz.page import Notice, Table
 from viz.tables import result_tables
 
-MOST_ROWS = 12
+MOST_SOURCES = 12
 LONGEST_LABEL = 14
 
 
@@ -26,7 +26,7 @@ def print_case(case: Case) -> None:
 
 def print_comparison(comparison: Comparison) -> None:
     results = comparison.models
-    for table in result_tables(results, MOST_ROWS):
+    for table in result_tables(results, MOST_SOURCES):
         out.print()
         print_table(table)
     out.print()

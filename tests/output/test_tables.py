@@ -37,17 +37,18 @@ def test_each_error_stands_under_its_figure_in_its_unit(result):
 
 
 @pytest.mark.parametrize(
-    ("peak", "drop", "start"),
+    ("peak", "mean", "drop", "start"),
     [
-        (0.049, -0.049, "Trust it"),
-        (-0.051, 0.0, "Trust only its pressure drop"),
-        (0.0, 0.051, "Trust only its peak rise"),
-        (0.2, -0.2, "Do not trust"),
-        (None, 0.0, "Trust only its pressure drop"),  # no heat: its temperatures were not tried
+        (0.049, 0.0, -0.049, "Trust it"),
+        (-0.051, 0.06, 0.0, "Trust only its pressure drop:"),
+        (0.0, -0.5, 0.0, "Trust only its peak rise and pressure drop: mean rise -50.0%"),
+        (0.2, 0.2, -0.2, "Do not trust"),
+        (None, None, 0.0, "Trust only its pressure drop: this case has no heat"),
     ],
 )
-def test_a_model_is_trusted_only_within_five_percent(result, peak, drop, start):
-    judged = replace(result, deviation={"peak_temperature_rise": peak, "pressure_drop": drop})
+def test_a_model_is_trusted_only_within_five_percent(result, peak, mean, drop, start):
+    rises = {"peak_temperature_rise": peak, "mean_temperature_rise": mean}
+    judged = replace(result, deviation=rises | {"pressure_drop": drop})
     [verdict] = verdicts({"fast": judged})
     assert verdict.text.startswith(start)
 
