@@ -57,11 +57,11 @@ def print_table(table: Table) -> None:
 
 
 def print_pairs(heading: str, pairs: Sequence[tuple[str, str]]) -> None:
-    """Labels with their texts in a hanging column. A long label runs on into its text."""
+    """Labels with their texts in a hanging column. If a label is long, each runs on instead."""
     out.print(heading, style="bold")
-    width = max((len(label) for label, _ in pairs if len(label) <= LONGEST_LABEL), default=0)
+    width = max((len(label) for label, _ in pairs), default=0)
     for label, text in pairs:
-        if len(label) <= width:
+        if width <= LONGEST_LABEL:
             print_wrapped(f"  {label:{width}}  {text}", indent=width + 4)
         else:
             print_wrapped(f"  {label}: {text}", indent=4)
