@@ -78,20 +78,22 @@ class Flow:
 
     def transposed_stress(self) -> Floats:
         """The force of div(mu grad(u)^T), which continuity cancels where mu is uniform."""
-        force = np.zeros_like(self.state[:PRESSURE])
+        grid, force = self.grid, np.zeros_like(self.state[:PRESSURE])
+        viscosity = self.viscosity.copy()
+        viscosity[..., 0] = viscosity[..., 1]
         for axis in AXES:
-            gap = along(np.diff(self.grid.centres[axis], append=np.inf), axis)
+            gap = along(np.diff(grid.centres[axis], append=np.inf), axis)
+            on_faces = face_mean(viscosity, axis)
             stresses = []
-            for normal, flux in enumerate(self.fluxes()):
+            for normal, velocity in enumerate(self.state[:PRESSURE]):
                 if normal == axis:
-                    viscosity = np.roll(self.viscosity_per_volume, -1, 2 - axis)
-                    stresses.append(viscosity * self.grid.areas[axis] * difference(flux, axis))
+                    stresses.append(self.friction[axis][axis] * difference(velocity, axis))
                 else:
-                    viscosity = face_mean(face_mean(self.viscosity, axis), normal)
-                    area = face_mean(self.grid.areas[normal] + np.zeros_like(flux), axis)
-                    stresses.append(viscosity * area * difference(self.state[normal], axis) / gap)
+                    area = face_mean(grid.areas[normal] * np.ones(grid.shape), axis)
+                    strain = difference(velocity, axis) / gap
+                    stresses.append(face_mean(on_faces, normal) * area * strain)
             force[axis] = -net_inflow(stresses)
-        force[..., -2] = 0  # the outlet's condition is on the other half of the stress
+        force[..., -2] = 0  # the outlet's condition leaves this part of the stress out
         return force
 
     def inflow(self) -> float:

@@ -19,8 +19,8 @@ TOLERANCE = 1e-4  # of an iteration's last step; it leaves far less error than t
 STARTER_TOLERANCE = 3e-3  # for a grid that only starts another
 SEARCH_TOLERANCE = 1e-6  # a search takes differences between designs
 
-# The inlet's corner makes the pressure singular.
-FORMAL_ORDERS = {"peak_temperature_rise": 2, "mean_temperature_rise": 2, "pressure_drop": 1}
+# Corners slow a part of each error down; the inlet's corner makes the pressure singular.
+SLOWEST_ORDERS = {"peak_temperature_rise": 1, "mean_temperature_rise": 1, "pressure_drop": 0.5}
 COMPILING = "Compiling the 3D solver. This takes some seconds, the first time only."
 
 
@@ -79,8 +79,8 @@ def _grid_study(sink: Conjugate, studied: Sequence[Mapping[str, float]]) -> dict
     if len(studied) < len(LEVELS):
         return {"convergence": convergence}
     sizes, bars, orders = [1 / level for level in LEVELS], {}, {}
-    for key, formal_order in FORMAL_ORDERS.items():
-        error, orders[key] = estimate([row[key] for row in studied], sizes, formal_order)
+    for key, slowest_order in SLOWEST_ORDERS.items():
+        error, orders[key] = estimate([row[key] for row in studied], sizes, slowest_order)
         bars[key] = error + TOLERANCE * studied[-1][key]
     peak, power = bars["peak_temperature_rise"], sink.case.heat.power
     derived = {"peak_temperature": peak, "thermal_resistance": peak / power if power else None}

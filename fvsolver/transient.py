@@ -66,7 +66,9 @@ class March:
         self._prepare(step)
         energy, start, storage = self.energy, self.rise, self._storage
         first = energy.gain(start, source)
-        middle = self._solve_stage(source + first, start + 2 * IMPLICIT * step * self._rate, allowed)
+        middle = self._solve_stage(
+            source + first, start + 2 * IMPLICIT * step * self._rate, allowed
+        )
         second = storage * (middle - start) - first
         earlier = EXPLICIT / IMPLICIT * (first + second)
         end = self._solve_stage(

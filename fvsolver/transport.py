@@ -48,8 +48,10 @@ class ControlVolumes:
         """For face values: extrapolation with and against x, then interpolation in y and in z."""
         (nodes, faces), across = self._positions(X), map(self._positions, (Y, Z))
         forward, backward, gaps = np.zeros_like(nodes), np.zeros_like(nodes), np.diff(nodes)
-        # A ghost value is not extrapolated from: at the inlet it is what enters, not what is there.
-        forward[2:-1] = (faces - nodes)[2:-1] / gaps[1:-1]
+        forward[1:-1] = (faces - nodes)[1:-1] / gaps[:-1]
+        forward[0] = (faces - nodes)[0] / gaps[0]  # with nothing upstream, this one interpolates
+        if self.staggered is None:
+            forward[1] = 0  # the inlet's temperature is that of what enters, not of what is there
         backward[:-3] = (nodes[1:-2] - faces[:-3]) / gaps[1:-1]
         upward, sideways = ((f - n)[:-1] / np.maximum(np.diff(n), 1e-300) for n, f in across)
         return forward, backward, upward, sideways

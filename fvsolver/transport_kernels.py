@@ -22,7 +22,7 @@ def residual(
     face, line = np.empty(nx), np.empty(nx)
     for k in range(1, nz - 1):
         for j in range(1, ny - 1):
-            face[0] = c[k, j, 0]
+            face[0] = c[k, j, 0] + forward[0] * (c[k, j, 1] - c[k, j, 0])
             for i in range(nx - 3):
                 far_west, west = c[k, j, i], c[k, j, i + 1]
                 east, far_east = c[k, j, i + 2], c[k, j, i + 3]

@@ -4,7 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 SAFETY = 1.25
+FORMAL_ORDER = 2
 
 
 class Estimate(NamedTuple):
@@ -38,15 +41,18 @@ def convergence_index(values: Sequence[float], sizes: Sequence[float], order: fl
     return SAFETY * abs(values[1] - values[0]) / ((sizes[0] / sizes[1]) ** order - 1)
 
 
-def estimate(values: Sequence[float], sizes: Sequence[float], formal_order: float) -> Estimate:
-    """Celik's index where the order is believable, and a safe bound where it is not.
+def estimate(values: Sequence[float], sizes: Sequence[float], slowest_order: float = 1) -> Estimate:
+    """Celik's index, but never less than a bound that needs no monotone convergence.
 
-    Errors of opposite sign from different parts of the grid can cancel in one step. So the order is
-    never taken above the formal one, and the bar is never less than the coarse step foretells.
+    That bound fits the three values with an error of the second order plus one of the slowest
+    order, and adds their sizes: so two errors that cancel on these grids cannot hide each other.
     """
+    relative = np.divide(sizes, sizes[-1])
+    terms = np.column_stack([relative**0, relative**slowest_order, relative**FORMAL_ORDER])
+    _, slow, fast = np.linalg.solve(terms, np.subtract(values, values[-1]))
+    bound = SAFETY * float(abs(slow) + abs(fast))
     monotone = (values[0] - values[1]) * (values[1] - values[2]) > 0
-    order = observed_order(values, sizes) if monotone else None
-    trusted = min(max(order or 1.0, 1.0), formal_order)
-    from_fine = convergence_index(values[1:], sizes[1:], trusted)
-    from_coarse = convergence_index(values[:2], sizes[:2], trusted)
-    return Estimate(max(from_fine, from_coarse * (sizes[2] / sizes[1]) ** trusted), order)
+    if not monotone or (order := observed_order(values, sizes)) is None:
+        return Estimate(bound, None)
+    trusted = min(max(order, slowest_order), FORMAL_ORDER)
+    return Estimate(max(bound, convergence_index(values[1:], sizes[1:], trusted)), order)
