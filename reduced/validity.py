@@ -1,5 +1,6 @@
 """The numbers that say how far a case is from each model's assumptions, and their limits."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class Numbers(NamedTuple):
     axial_conduction: float  # k A/L of the solid over the coolant's capacity rate
     solid_resistance: float  # of the base and the fins, as a share of the whole
     fin_loss: float  # one less the fin efficiency
+    wall_slope: float  # by how much the wall at the outlet is hotter than an isothermal one
     idle_lid: float  # the lid's share of the perimeter, if it is adiabatic
     heated_lid: float  # the same, if it is a conducting cover
     plate_friction: float  # the excess of parallel-plate friction over this duct's
@@ -29,11 +31,40 @@ class Numbers(NamedTuple):
 
 # Chosen by benchmarks/validity.py, so that an error above 10% rarely comes without a warning.
 LIMITS: dict[str, dict[str, float]] = {
-    "section": {"viscosity_change": 0.3},
-    "tsai-chein": {"hydrodynamic_entrance": 1, "axial_conduction": 0.01, "viscosity_change": 0.3},
-    "rezania": {"thermal_entrance": 0.5, "axial_conduction": 0.01, "viscosity_change": 0.3},
-    "vocale": {"thermal_entrance": 0.5, "axial_conduction": 0.01, "viscosity_change": 0.3},
-    "yazawa": {"thermal_entrance": 0.5, "axial_conduction": 0.01, "viscosity_change": 0.3},
+    "section": {"thermal_entrance": 500.0, "viscosity_change": 0.2},
+    "tsai-chein": {
+        "thermal_entrance": 0.2,
+        "hydrodynamic_entrance": 0.5,
+        "viscosity_change": 0.3,
+        "axial_conduction": 0.1,
+        "fin_loss": 0.5,
+        "heated_lid": 0.3,
+    },
+    "rezania": {
+        "thermal_entrance": 0.5,
+        "hydrodynamic_entrance": 0.5,
+        "viscosity_change": 0.3,
+        "axial_conduction": 0.1,
+        "fin_loss": 0.5,
+        "idle_lid": 0.3,
+        "plate_friction": 0.07,
+    },
+    "vocale": {
+        "thermal_entrance": 0.3,
+        "hydrodynamic_entrance": 0.5,
+        "viscosity_change": 0.2,
+        "axial_conduction": 0.1,
+        "solid_resistance": 0.07,
+        "idle_lid": 0.3,
+    },
+    "yazawa": {
+        "thermal_entrance": 0.3,
+        "hydrodynamic_entrance": 0.3,
+        "viscosity_change": 0.3,
+        "fin_loss": 0.5,
+        "wall_slope": 0.1,
+        "idle_lid": 0.3,
+    },
 }
 
 _WARNINGS = {
@@ -60,6 +91,11 @@ _WARNINGS = {
         "wall-conduction",
         "the fins fall {value:.0%} short of full efficiency (limit {limit:.0%}), "
         "so the wall is not at one temperature",
+    ),
+    "wall_slope": (
+        "wall-conduction",
+        "the model takes the wall as isothermal, but it should be about {value:.0%} hotter than "
+        "that at the outlet (limit {limit:.0%})",
     ),
     "idle_lid": (
         "heated-walls",
@@ -92,33 +128,32 @@ def numbers(case: Case, stream: Stream, wall_rise: float) -> Numbers:
     geometry = case.geometry
     hydrodynamic, thermal = entrance_lengths(case, stream)
     solid_area = geometry.width * geometry.total_height - geometry.flow_area
-    conductance = case.solid.conductivity * solid_area / geometry.length
+    conduction = case.solid.conductivity * solid_area / (geometry.length * stream.capacity_rate)
     lid = geometry.channel_width / (2 * (geometry.channel_width + geometry.channel_height))
-    solid_resistance, fin_loss = _wall_conduction(case, stream)
+
+    # Resistances by developed fin theory, each over that of the coolant's warming.
+    nusselt = nusselt_four_walls(geometry.side_ratio)
+    film = nusselt * stream.properties.conductivity / geometry.hydraulic_diameter
+    efficiency = float(fin_efficiency(case, film))
+    per_width = stream.capacity_rate / (film * geometry.channels * geometry.length)
+    ideal = per_width / (2 * geometry.channel_height + geometry.channel_width)
+    finned = per_width / (2 * efficiency * geometry.channel_height + geometry.channel_width)
+    base = stream.capacity_rate * geometry.base_thickness
+    base /= case.solid.conductivity * geometry.base_area
+    # The outlet's excess over an isothermal wall, of which the solid evens out a part.
+    slope = (-(1 + finned) * math.expm1(-1 / finned) - 1) / (1 + 12 * conduction * finned)
     return Numbers(
         thermal_entrance=thermal / geometry.length,
         hydrodynamic_entrance=hydrodynamic / geometry.length,
-        axial_conduction=conductance / stream.capacity_rate,
-        solid_resistance=solid_resistance,
-        fin_loss=fin_loss,
+        axial_conduction=conduction,
+        solid_resistance=(base + finned - ideal) / (base + finned + 1),
+        fin_loss=1 - efficiency,
+        wall_slope=slope if case.heat.uniform else 0.0,
         idle_lid=0.0 if geometry.cover_thickness else lid,
         heated_lid=lid if geometry.cover_thickness else 0.0,
         plate_friction=24 / developed_friction(geometry.side_ratio) - 1,
         viscosity_change=_viscosity_change(case, stream, wall_rise),
     )
-
-
-def _wall_conduction(case: Case, stream: Stream) -> tuple[float, float]:
-    """The solid's share of the resistance and the fins' shortfall, by developed fin theory."""
-    geometry = case.geometry
-    nusselt = nusselt_four_walls(geometry.side_ratio)
-    film = nusselt * stream.properties.conductivity / geometry.hydraulic_diameter
-    efficiency = float(fin_efficiency(case, film))
-    per_width = 1 / (film * geometry.channels * geometry.length)
-    ideal = per_width / (2 * geometry.channel_height + geometry.channel_width)
-    finned = per_width / (2 * efficiency * geometry.channel_height + geometry.channel_width)
-    base = geometry.base_thickness / (case.solid.conductivity * geometry.base_area)
-    return (base + finned - ideal) / (base + finned + 1 / stream.capacity_rate), 1 - efficiency
 
 
 def _viscosity_change(case: Case, stream: Stream, wall_rise: float) -> float:
