@@ -46,3 +46,10 @@ def shown(value: Any, unit: Unit) -> str:
 def stated(key: str, value: Any) -> str:
     unit = unit_for_key(key, [value])
     return f"{shown(value, unit)} {unit.symbol}".strip()
+
+
+def setting(key: str, value: Any) -> str:
+    """Words for the middle of a sentence."""
+    if key == "geometry.channels":
+        return f"{stated(key, value)} channels"
+    return f"{name_of(key).lower()} {stated(key, value)}"

@@ -46,7 +46,7 @@ def _reading(step: dict[str, Any], key: str) -> float:
 
 
 def flatness(document: Document) -> Figure:
-    """The objective with one variable moved and the others held."""
+    """The objective along each variable."""
     scans, objective = document["flatness"], name_of(document["objective"][0]).lower()
     columns = min(len(scans), 3)
     with style.figure(height=0.5 + PANEL_HEIGHT * -(-len(scans) // columns)) as fig:

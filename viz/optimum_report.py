@@ -16,6 +16,7 @@ from viz.optimum_tables import (
     binding,
     design_table,
     front_table,
+    how_scanned,
     objective_figure,
 )
 from viz.page import Facts, KeyFigure, Listing, Notices, Picture, Section, render
@@ -71,7 +72,7 @@ def write_report(document: Document, case: Case, results: Results, folder: Path)
 def _flatness_caption(document: Document) -> str:
     corrected = document["finished_in_3d"] and document["model"] != "3d"
     source = f"the {document['model']} model{', corrected to 3D at the answer' * corrected}"
-    return f"One variable is moved and the others are held. By {source}."
+    return f"{how_scanned(document)} By {source}."
 
 
 def _search_caption(document: Document) -> str:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from viz import verdicts
-from viz.key_units import name_of, shown, stated, unit_for_key
+from viz.key_units import name_of, setting, shown, stated, unit_for_key
 from viz.page import Notice, Notices, Table, fragment
 from viz.sweep_tables import figure_text
 from viz.tables import Results, comparison_table
-from viz.units import percent
+from viz.units import MISSING, percent
 
 Document = Mapping[str, Any]
 
@@ -20,9 +20,7 @@ def answer(document: Document) -> str:
         f"{name_of(key).lower()} {' '.join(objective_figure(document, key))}".strip()
         for key in document["objective"]
     )
-    design = ", ".join(
-        f"{name_of(key).lower()} {stated(key, value)}" for key, value in document["design"].items()
-    )
+    design = ", ".join(setting(key, value) for key, value in document["design"].items())
     if "front" in document:
         subject = f"Of the {len(document['front'])} designs on the front, the best compromise"
     elif document["finished_in_3d"]:
@@ -48,22 +46,26 @@ def design_table(document: Document) -> Table:
             " to ".join(shown(value, unit) for value in pair)
             for pair in (document["bounds"][key], scan["within_1_percent"])
         )
-        changes = (_change(scan, best * factor) for factor in (0.95, 1.05))
+        changes = (_change(scan, best * factor) for factor in (0.9, 1.1))
         rows.append([unit.label(name_of(key)), shown(best, unit), bounds, flat, *changes])
     caption = (
-        f"The last three columns move one variable and hold the others: where the "
-        f"{name_of(document['objective'][0]).lower()} stays within 1% and the limits hold, and how "
-        "it changes 5% to either side."
+        f"The last three columns show how flat the {name_of(document['objective'][0]).lower()} is. "
+        + how_scanned(document)
     )
     if any("!" in cell for row in rows for cell in row):
         caption += " ! breaks a limit."
-    return Table(["Variable", "Best", "Bounds", "Within 1%", "At -5%", "At +5%"], rows, caption)
+    return Table(["Variable", "Best", "Bounds", "Within 1%", "At -10%", "At +10%"], rows, caption)
+
+
+def how_scanned(document: Document) -> str:
+    others = next(iter(document["flatness"].values()))["others"]
+    return f"One variable is moved, and any others are {others}{' again' * (others != 'held')}."
 
 
 def _change(scan: Mapping[str, Any], value: float) -> str:
     values = scan["values"]
     if not values[0] * (1 - 1e-9) <= value <= values[-1] * (1 + 1e-9):
-        return "-"
+        return MISSING
     allowed = np.interp(value, values, scan["within_limits"]) > 0.5
     return percent(float(np.interp(value, values, scan["change"]))) + ("" if allowed else " !")
 

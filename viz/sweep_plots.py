@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from cases.keys import unit_of
 from viz import style
-from viz.key_units import name_of, stated
+from viz.key_units import setting
 from viz.sweep_figures import Curve, contours, curves
 from viz.sweep_tables import Row, evenly
 
@@ -49,8 +49,8 @@ class Cut:
         return [self.rows[int(np.ravel_multi_index([*p.values()], self._shape))] for p in places]
 
     def held(self, *free: str) -> str:
-        others = [_setting(key, value) for key, value in self.design.items() if key not in free]
-        return f"At {', '.join(others)}" if others else ""
+        others = [setting(key, value) for key, value in self.design.items() if key not in free]
+        return style.literal(f"At {', '.join(others)}") if others else ""
 
 
 def draw_sweep(
@@ -90,7 +90,7 @@ def _family(cut: Cut, key: str, other: str, model: str) -> Iterator[Curve]:
     places = cut.places(other, MOST_CURVES)
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(places)))
     for place, colour in zip(places, colours, strict=True):
-        look = {"color": colour, "label": _setting(other, cut.axes[other][place])}
+        look = {"color": colour, "label": style.literal(setting(other, cut.axes[other][place]))}
         yield Curve(cut.along(key, MOST_POINTS, **{other: place}), model, look)
 
 
@@ -104,7 +104,3 @@ def _of_list(
         if having := [row for row in sample if key in row["design"]]:
             points = [Curve(having, model, style.model_line(model)) for model in models]
             yield key, curves(key, points, note, joined=False)
-
-
-def _setting(key: str, value: Any) -> str:
-    return style.literal(f"{name_of(key).lower()} {stated(key, value)}")

@@ -12,7 +12,7 @@ from viz.units import Unit
 Row = Mapping[str, Any]
 
 MOST_LINES = 24
-RESULTS = ("thermal_resistance", "pressure_drop", "reynolds")
+RESULTS = ("thermal_resistance", "pressure_drop")
 
 
 def rows_table(

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from cases.arrays import Floats
-from microsink.optimization.descent import COSTLY, FAST, INSIDE
+from microsink.optimization.descent import INSIDE
 from microsink.optimization.landscape import Landscape, slopes_at
 
 PAPER_KEYS = ("geometry.channels", "geometry.aspect_ratio", "geometry.width_ratio")
@@ -25,14 +25,15 @@ MAX_STEPS = 200
 def trajectory(landscape: Landscape, start: Floats) -> list[Floats]:
     """The points that the search visits, from `start` on."""
     problem = landscape.problem
-    size, _ = COSTLY if landscape.costly else FAST
     path, rate = [start], FIRST_RATE
     direction = previous = np.zeros(len(start))
     while len(path) < MAX_STEPS and rate > FIRST_RATE / 100:
         point = path[-1]
         score = landscape(point)
         assert score is not None
-        slopes = slopes_at(landscape, problem, point, problem.steps(point, size))  # Eq. 18
+        slopes = slopes_at(
+            landscape, problem, point, problem.steps(point, landscape.step)
+        )  # Eq. 18
         # Eq. 12, less the part that the limits forbid.
         downhill = _projected(landscape, point, slopes, -rate * slopes[0]) / rate
         if np.abs(downhill).max() < STATIONARY and not problem.violation(score):

@@ -1,6 +1,9 @@
 """The local search: SLSQP over the continuous variables, then a walk over whole channel counts."""
 
+import math
 import warnings
+from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -8,57 +11,78 @@ from scipy.optimize import Bounds, minimize
 from cases.arrays import Floats, Mask
 from microsink.designs import CHANNELS
 from microsink.optimization.landscape import Estimate, slopes_at
+from microsink.optimization.problem import Problem
 
 INSIDE = 1e-5  # the margin aimed at, so that rounding cannot break a limit
 MARGIN_WEIGHT = 100.0  # SLSQP has one tolerance, and limits need a finer one than the objective
 SLACK_PRICE = 10.0  # per weighted margin: far above what breaking a limit could gain
-# The finite-difference step and the tolerance on the objective, for a fast model and for 3D.
-FAST, COSTLY = (2e-3, 1e-6), (1e-2, 1e-4)
+FINE, ROUGH = 3e-6, 1e-4  # tolerances on the objective's logarithm
 
 
 def settle(estimate: Estimate, start: Floats) -> Floats:
     """The best design near `start` that has a whole number of channels."""
     problem = estimate.problem
-    point = descend(estimate, start, ~problem.stepped)
-    if not problem.whole.any():
+    point = approach(estimate, start)
+    if not problem.whole.any() or problem.stepped.any():
         return point
-    found: dict[int, Floats] = {}
-
-    def rank(count: int, near: Floats) -> tuple[float, ...]:
-        moved = problem.point(problem.design(near) | {CHANNELS: count})
-        if problem.design(moved)[CHANNELS] != count:  # beyond its bounds
-            return problem.rank(None)
-        if count not in found:
-            found[count] = descend(estimate, moved, ~problem.whole)
-        return problem.rank(estimate(found[count]))
-
     relaxed = problem.design(point)[CHANNELS]
-    count = min({int(relaxed), int(np.ceil(relaxed))}, key=lambda count: rank(count, point))
-    stride = max(count // 5, 1) if problem.stepped.any() else int(not estimate.costly)
+    counts = dict.fromkeys((math.floor(relaxed), math.ceil(relaxed)))
+    ends = [_best_with(estimate, count, point) for count in counts]
+    return min(ends, key=lambda end: problem.rank(estimate(end)))
+
+
+def approach(estimate: Estimate, start: Floats) -> Floats:
+    """The best design near `start`, with a fractional number of channels where that can be solved.
+
+    Where it cannot, the count walks downhill in ever shorter strides.
+    """
+    problem = estimate.problem
+    point = descend(estimate, start, ~problem.stepped)
+    if not problem.stepped.any():
+        return point
+    count = problem.design(point)[CHANNELS]
+    stride, tried = max(count // 5, 1), {count}
     while stride:
-        here = found[count]
-        for other in (count + stride, count - stride):
-            if rank(other, here) < rank(count, here):
-                count = other
+        for other in sorted({count - stride, count + stride} - tried):
+            tried.add(other)
+            end = _best_with(estimate, other, point)
+            if problem.rank(estimate(end)) < problem.rank(estimate(point)):
+                point, count = end, problem.design(end)[CHANNELS]
                 break
         else:
             stride //= 2
-    return found[count]
+    return point
 
 
-def descend(estimate: Estimate, start: Floats, free: Mask) -> Floats:
+def _best_with(estimate: Estimate, count: int, near: Floats) -> Floats:
+    problem = estimate.problem
+    start = problem.point(problem.design(near) | {CHANNELS: count})
+    return descend(estimate, start, ~problem.whole)
+
+
+def descend(estimate: Estimate, start: Floats, free: Mask, *, roughly: bool = False) -> Floats:
     """The best point met on the way down from `start`; if none is allowed, the nearest to it."""
     problem = estimate.problem
     free = free & (problem.lowest < problem.highest)
+    start = next((p for p in _around(problem, start, free) if estimate(p) is not None), start)
     if not free.any() or estimate(start) is None:
         return start
+    roughly |= estimate.costly
     descent = _Descent(estimate, start, free)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Values in x were outside bounds")  # by rounding
-        smooth = descent.by_gradient()
-        if not smooth and not estimate.costly:
+        smooth = descent.by_gradient(ROUGH if roughly else FINE)
+        if not (smooth or roughly):
             descent.by_simplex()
     return descent.best
+
+
+def _around(problem: Problem, start: Floats, free: Mask) -> Iterator[Floats]:
+    """The start, then points ever further from it, for when it is just not a design."""
+    yield start
+    for distance, axis in product((0.003, 0.01, 0.03, 0.1, 0.3), np.eye(len(start))[free]):
+        for sign in (-1, 1):
+            yield np.clip(start + sign * distance * axis, problem.lowest, problem.highest)
 
 
 class _Descent:
@@ -85,18 +109,17 @@ class _Descent:
             self.best = point
         return score
 
-    def by_gradient(self) -> bool:
+    def by_gradient(self, tolerance: float) -> bool:
         """Whether it converged, clear of any edge.
 
         Each limit has a slack at a high price, so that an impossible problem has a solution too.
         """
-        size, tolerance = COSTLY if self.estimate.costly else FAST
         count, slacks = self.free.sum(), len(self.prices)
 
         def slopes(unknowns: Floats) -> Floats:
             if self.estimate(point := self.point(unknowns)) is None:
                 return np.zeros((1 + slacks, count))
-            steps = self.problem.steps(point, size) * self.free
+            steps = self.problem.steps(point, self.estimate.step) * self.free
             return slopes_at(self.estimate, self.problem, point, steps)[:, self.free]
 
         start = self.best[self.free]

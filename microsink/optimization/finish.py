@@ -11,7 +11,7 @@ from cases.result import Result
 from microsink.comparison import Comparison, compare
 from microsink.designs import case_of
 from microsink.models import FIELD_MODEL
-from microsink.optimization.descent import COSTLY, settle
+from microsink.optimization.descent import settle
 from microsink.optimization.landscape import Corrected, Estimate, Landscape, Progress, slopes_at
 from microsink.optimization.problem import ROUNDING, InfeasibleError, Problem
 
@@ -39,7 +39,7 @@ def refine(fast: Landscape, field: Landscape, point: Floats) -> tuple[Estimate, 
     for _ in range(CORRECTIONS):
         if (offset := gap(point)) is None:
             break
-        tilt = point, slopes_at(gap, problem, point, problem.steps(point, COSTLY[0]))
+        tilt = point, slopes_at(gap, problem, point, problem.steps(point, field.step))
         estimate = Corrected(fast, offset, tilt)
         visited.append(point := settle(estimate, point))
         forecast, exact = estimate(point), field(point)

@@ -25,6 +25,7 @@ class Landscape:
     def __init__(self, problem: Problem, model: str, progress: Progress | None = None) -> None:
         self.problem, self.model = problem, model
         self.costly = model == FIELD_MODEL
+        self.step = 1e-2 if self.costly else 1e-5  # for differences: 3D solves are iterative
         self.declined = False  # whether the model has said that it does not apply to a design
         self._progress = progress
         self._scores: dict[tuple[float, ...], Floats | None] = {}
@@ -89,6 +90,7 @@ class Corrected:
     ) -> None:
         self.problem: Problem = base.problem
         self.costly: bool = base.costly
+        self.step: float = base.step
         self._base, self._offset, self._tilt = base, offset, tilt
 
     def __call__(self, point: Floats) -> Floats | None:

@@ -12,8 +12,8 @@ from cases.keys import value_of
 from cases.result import RESULT_UNITS, Result
 from cases.stream import stream_at
 
-# A bound is a variable's; a level holds a front's second objective, and need not survive the check.
-Kind = Literal["limit", "bound", "laminar", "shape", "level"]
+# A level holds a front's second objective, and need not survive the 3D check.
+Kind = Literal["limit", "laminar", "shape", "level"]
 
 EQUALITY = 2e-4  # how closely a limit whose min equals its max is met
 
@@ -28,7 +28,7 @@ class Limit:
 
     def value(self, case: Case, result: Result) -> float:
         if self.kind == "laminar":
-            return highest_reynolds(case, stream_at(case, result.velocity))
+            return float(highest_reynolds(case, stream_at(case, result.velocity)))
         return measured(self.key, case, result)
 
     def margin(self, case: Case, result: Result) -> float:

@@ -24,26 +24,26 @@ def find_front(
 ) -> Optimum:
     """The knee of the front, with all of its designs in `front`."""
     report = progress or (lambda step: None)
-    problems = problem, replace(problem, objective=second)
+    goals = problem, replace(problem, objective=second)
     report("Finding the two ends of the front")
-    found = {p.objective: end for p, end in workers.map(partial(_end, plan), problems)}
-    ends = [found[p.objective] for p in problems]
-    plan = replace(plan, starts=[*plan.starts, *(end.design for end in ends)])
-    designs = [ends[0]]
-    levelled = [
-        replace(problem, limits=(*problem.limits, level)) for level in _levels(ends, second)
-    ]
-    report(f"Tracing the front: 1 of {POINTS} designs")
+    found = {goal.objective: end for goal, end in workers.map(partial(_briefly, plan), goals)}
+    ends = [found[goal.objective] for goal in goals]
+    onward = replace(plan, starts=[*plan.starts, *(end.design for end in ends)])
+    levelled = [replace(problem, limits=(*problem.limits, lv)) for lv in _levels(ends, second)]
     between = {}
-    for levelled_problem, optimum in workers.map(partial(_between, plan), levelled):
-        between[levelled_problem.limits[-1].bound] = optimum
+    for asked, optimum in workers.map(partial(_between, onward), levelled):
+        between[asked.limits[-1]] = optimum
         report(f"Tracing the front: {1 + len(between)} of {POINTS} designs")
-    designs += [optimum for _, optimum in sorted(between.items()) if optimum]
+    designs = [(problem, plan, ends[0])]
+    designs += [(p, onward, optimum) for p in levelled if (optimum := between[p.limits[-1]])]
 
-    goals = np.array([[p.score(d.case, d[FIELD_MODEL])[0] for p in problems] for d in designs])
-    kept = _undominated(goals)
-    front = tuple(replace(designs[index], objective=(problem.objective, second)) for index in kept)
-    return replace(front[_knee(goals[kept])], front=front)
+    scores = np.array([[g.score(d.case, d[FIELD_MODEL])[0] for g in goals] for *_, d in designs])
+    kept = _undominated(scores)
+    front = [designs[index][-1] for index in kept]
+    # Only the knee is wanted with its field and its flatness.
+    knee = _knee(scores[kept])
+    front[knee] = find_optimum(*designs[kept[knee]][:2], progress=progress)
+    return replace(front[knee], objective=(problem.objective, second), front=tuple(front))
 
 
 def _levels(ends: list[Optimum], key: str) -> list[Limit]:
@@ -61,15 +61,15 @@ def _levels(ends: list[Optimum], key: str) -> list[Limit]:
     return [Limit(key, "min" if maximised else "max", float(level), "level") for level in levels]
 
 
-def _end(plan: Plan, problem: Problem) -> Optimum:
-    optimum = find_optimum(problem, plan)
+def _briefly(plan: Plan, problem: Problem) -> Optimum:
+    optimum = find_optimum(problem, replace(plan, flatness=False))
     light = {name: replace(result, field=None) for name, result in optimum.models.items()}
     return replace(optimum, models=light)
 
 
 def _between(plan: Plan, problem: Problem) -> Optimum | None:
     try:
-        return _end(plan, problem)
+        return _briefly(plan, problem)
     except InfeasibleError:  # a gap in the front
         return None
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class Variable:
     key: str
     low: float
     high: float
+    limits: tuple[float, ...] = ()  # the ends that a limit has set
 
     def coordinate(self, value: float) -> float:
         value = min(max(value, self.low), self.high)
@@ -138,9 +140,11 @@ def _variable(
     key: str, low: float, high: float, least: float | None, most: float | None
 ) -> Variable:
     """A limit on a variable is only a tighter bound."""
-    variable = Variable(key, max(low, least or 0.0), high if most is None else min(high, most))
+    ends = max(low, least or 0.0), high if most is None else min(high, most)
+    limited = ends[0] == least, ends[1] == most
     if key == CHANNELS:
-        variable = Variable(key, math.ceil(variable.low), math.floor(variable.high))
+        ends = math.ceil(ends[0]), math.floor(ends[1])
+    variable = Variable(key, *ends, tuple(compress(ends, limited)))
     if variable.low > variable.high:
         what = "whole number" if key == CHANNELS else "value"
         raise InfeasibleError(

@@ -10,7 +10,7 @@ from microsink.designs import case_of
 from microsink.models import FIELD_MODEL, solve
 from microsink.optimization import neighbourhood
 from microsink.optimization.conjugate_gradient import PAPER_KEYS, PAPER_STARTS, trajectory
-from microsink.optimization.descent import settle
+from microsink.optimization.descent import approach, settle
 from microsink.optimization.finish import check, impossible, refine
 from microsink.optimization.landscape import Estimate, Landscape, Progress, Step, step
 from microsink.optimization.optimum import Optimum
@@ -28,6 +28,7 @@ class Plan:
     method: str
     grid: str | int
     starts: Sequence[Mapping[str, float]]
+    flatness: bool = True
 
 
 def find_optimum(
@@ -45,18 +46,19 @@ def find_optimum(
         ends = [search(start, progress) for start in enumerate(starts, 1)]
     history = [entry for _, steps in ends for entry in steps]
     point = min((point for point, _ in ends), key=lambda point: problem.rank(landscape(point)))
-    _require_hope(landscape, point, 0.0 if plan.model and not landscape.costly else HOPELESS)
-
+    own_optimum = plan.model not in (None, FIELD_MODEL)
     estimate: Estimate = landscape
-    if not plan.model and not landscape.costly:
+    if plan.model or landscape.costly or problem.rank(landscape(point))[0] > HOPELESS:
+        point = settle(landscape, point)
+        _require_hope(landscape, point, 0.0 if own_optimum else HOPELESS)
+    else:
         field = Landscape(problem, FIELD_MODEL, progress)
         estimate, point = refine(landscape, field, point)
         history += [{"stage": "finish", "start": None, **entry} for entry in field.improvements()]
-    own_optimum = bool(plan.model) and not landscape.costly
     checked = check(estimate, point, model, plan.grid, progress, tighten_only=own_optimum)
     design, comparison = problem.design(checked.point), checked.comparison
     last = step(problem, FIELD_MODEL, design, comparison.case, comparison[FIELD_MODEL])
-    scans = neighbourhood.scans(checked)
+    scanned = problem.variables if plan.flatness else ()
     return Optimum(
         objective=(problem.objective,),
         model=model,
@@ -66,8 +68,8 @@ def find_optimum(
         bounds={variable.key: [variable.low, variable.high] for variable in problem.variables},
         case=comparison.case,
         models=comparison.models,
-        binding=list(neighbourhood.binding(checked, scans)),
-        flatness={scan.variable.key: neighbourhood.flatness(checked, scan) for scan in scans},
+        binding=list(neighbourhood.binding(checked)),
+        flatness={v.key: neighbourhood.flatness(checked, v) for v in scanned},
         history=[*history, {"stage": "check", "start": None, **last}],
     )
 
@@ -98,9 +100,9 @@ def _search(
     if method == SIMPLIFIED_CG:
         path = trajectory(landscape, start)
         steps = [landscape.step_at(point) for point in path]
-        end = settle(landscape, path[-1])
+        end = path[-1]
     else:
-        end = settle(landscape, start)
+        end = approach(landscape, start)
         steps = list(landscape.improvements())
     return end, [{"stage": "search", "start": number, **entry} for entry in steps]
 

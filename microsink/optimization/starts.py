@@ -33,7 +33,7 @@ def survey(
                 points.append(point)
             if len(points) > wanted + len(hints) or (landscape.declined and not model):
                 break
-        if model or landscape.costly or (points and not landscape.declined):
+        if model or not landscape.declined:
             break
     if not points:
         failure = landscape.failure_at(hinted(problem, {}))
