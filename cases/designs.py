@@ -13,9 +13,17 @@ from cases.keys import KEYS, case_key
 from cases.numerals import NUMERAL, quoted
 from cases.result import RESULT_UNITS
 from cases.settings import TABLES
-from cases.sheet import Row, Sheet, delimiter_of, is_number, numbered_lines, read_sheet
+from cases.sheet import (
+    MAX_TITLE_LINES,
+    Row,
+    Sheet,
+    delimiter_of,
+    is_number,
+    numbered_lines,
+    read_sheet,
+)
 from cases.text import read_text
-from cases.values import Quantity, each, key_spelling, labelled
+from cases.values import Quantity, check_limit, each, key_spelling, labelled
 
 MAX_DESIGNS = 1_000_000
 
@@ -23,7 +31,6 @@ _HEADING = re.compile(r"([^\[(]*+)(?:[\[(](.*)[\])])?")
 _NOTE = re.compile(r"|#|no\.?|id|index|name|label|design|case|description|(note|comment|remark)s?")
 _QUOTING_ROW = re.compile(r'^(?:[^\n"]*+(?<![^,;\t\n"])"[^"]{0,9999}+"){1,999}+.*', re.MULTILINE)
 _COMMENTED_HEADER = re.compile(r"\A# *+(?=(?:geometry|solid|coolant|flow|heat)\.\w)")  # by NumPy
-_MAX_TITLE_LINES = 50
 
 
 class Column(NamedTuple):
@@ -44,7 +51,9 @@ def read_designs(path: str | PathLike[str]) -> list[dict[str, Any]]:
 
 def parse_designs(text: str) -> list[dict[str, Any]]:
     text = _QUOTING_ROW.sub(_on_one_line, _COMMENTED_HEADER.sub("", text))
-    sheet = _from_header(numbered_lines(text))
+    lines = numbered_lines(text)
+    check_limit(len(lines) - MAX_TITLE_LINES, MAX_DESIGNS, "designs")
+    sheet = _from_header(lines)
     header, *rows = sheet.rows
     if not 0 < len(rows) <= MAX_DESIGNS:
         raise CaseError(f"it has {len(rows):,} designs; give 1 to {MAX_DESIGNS:,}")
@@ -80,7 +89,7 @@ def _on_one_line(row: re.Match[str]) -> str:
 
 def _from_header(lines: list[tuple[int, str]]) -> Sheet:
     """The table from the first line that has a key for a cell; lines before it are titles."""
-    for index, (number, line) in enumerate(lines[:_MAX_TITLE_LINES]):
+    for index, (number, line) in enumerate(lines[:MAX_TITLE_LINES]):
         without_units = re.sub(r"\s*+(?:\[[^][]*+\]|\([^][]*?\))", "", line[:1000])
         delimiter = delimiter_of([without_units])
         if delimiter == " " and len(_keys_among(without_units.split())) < 2:
@@ -118,8 +127,8 @@ def _columns(headings: list[str], from_sweep: bool) -> dict[int, Column]:
             return
         if "." not in _dotted(name):
             near = get_close_matches(name, [key for key in KEYS if "." in key], 1, cutoff=0.5)
-            hint = f"did you mean {near[0]}? " if near else ""
-            raise CaseError(f"{quoted(name)} is not a key; {hint}Head a column of remarks 'note'")
+            hint = f"did you mean {near[0]}?" if near else "head a column of remarks 'note'"
+            raise CaseError(f"{quoted(name)} is not a key; {hint}")
         key = case_key(_dotted(name))
         if not (parts := _HEADING.fullmatch(headings[index])):
             raise CaseError(f"{key}: write its unit in brackets, as in [mm]")

@@ -7,10 +7,11 @@ from typing import Any
 
 from cases.errors import CaseError
 from cases.numerals import quoted
-from cases.values import refuse
+from cases.values import check_limit, refuse
 
 MAX_CASE_LENGTH = 1_000_000
 _MAX_REPAIRS = 30
+_MAX_CONTAINERS = 200_000
 
 _CURLY_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 _SPACED_KEY = re.compile(r"\s*+[A-Za-z_]++(?: ++[A-Za-z_]++)++(?=\s*+=)")
@@ -33,6 +34,7 @@ def parse_document(text: str) -> tuple[dict[str, Any], list[str]]:
 
 
 def _json(text: str) -> dict[str, Any]:
+    check_limit(text.count("[") + text.count("{"), _MAX_CONTAINERS, "lists and tables")
     try:
         document: dict[str, Any] = json.loads(text)
     except json.JSONDecodeError as error:

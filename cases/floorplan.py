@@ -11,6 +11,7 @@ from cases.heat import Rectangle
 from cases.numerals import quoted, to_number
 from cases.sheet import (
     COMMENT,
+    MAX_TITLE_LINES,
     WATTS,
     Row,
     Sheet,
@@ -19,7 +20,7 @@ from cases.sheet import (
     numbered_lines,
     read_sheet,
 )
-from cases.values import each, label, refuse
+from cases.values import check_limit, each, label, refuse
 
 MAX_BLOCKS = 10_000
 MAX_INTERVALS = 100_000
@@ -54,7 +55,7 @@ class Trace(NamedTuple):
 
 
 def parse_floorplan(text: str) -> Floorplan:
-    numbered_lines(text)  # for its limits
+    check_limit(text.count("/*"), 20 * MAX_BLOCKS, "comments")
     if _ICE_SIGNATURE.search(_ICE_COMMENT.sub(" ", text)):
         plan = Floorplan("3D-ICE", _ice_blocks(text))
     else:
@@ -72,7 +73,7 @@ def parse_floorplan(text: str) -> Floorplan:
 
 def parse_trace(text: str) -> Trace:
     """A line of names, then a line of watts for each interval."""
-    sheet = _hotspot_sheet(text)
+    sheet = _hotspot_sheet(text, MAX_INTERVALS, "intervals")
     numeric = (n for n, row in enumerate(sheet.rows) if n and is_number(row.cells[0]))
     start = next(numeric, None)
     if start is None:
@@ -83,9 +84,9 @@ def parse_trace(text: str) -> Trace:
     ):
         start -= 1
     (line, names), rows = sheet.rows[start - 1], sheet.rows[start:]
-    _limit(len(rows), MAX_INTERVALS, "intervals")
-    _limit(len(names), MAX_BLOCKS, "blocks")
-    _limit(len(rows) * len(names), MAX_POWER_VALUES, "power values")
+    check_limit(len(rows), MAX_INTERVALS, "intervals")
+    check_limit(len(names), MAX_BLOCKS, "blocks")
+    check_limit(len(rows) * len(names), MAX_POWER_VALUES, "power values")
     powers = dict(zip(names, zip(*sheet.watts(rows, len(names)), strict=True), strict=True))
     if len(powers) < len(names):
         twice = next(
@@ -95,25 +96,21 @@ def parse_trace(text: str) -> Trace:
     return Trace(line, powers, {name: math.fsum(w) / len(w) for name, w in powers.items()})
 
 
-def _limit(count: int, most: int, things: str) -> None:
-    if count > most:
-        raise CaseError(f"it has more than the limit of {most:,} {things}")
-
-
-def _hotspot_sheet(text: str) -> Sheet:
+def _hotspot_sheet(text: str, most: int, things: str) -> Sheet:
     """HotSpot mixes tabs and spaces freely, and a comment may end a line."""
     lines = [(number, COMMENT.sub("", line)) for number, line in numbered_lines(text)]
+    check_limit(len(lines) - MAX_TITLE_LINES, most, things)
     if (delimiter := delimiter_of([line for _, line in lines[-3:]])) in "\t ":
         return read_sheet([(number, line.replace("\t", " ")) for number, line in lines], " ")
     return read_sheet(lines, delimiter)
 
 
 def _hotspot_blocks(text: str) -> tuple[Block, ...]:
-    sheet = _hotspot_sheet(text)
+    sheet = _hotspot_sheet(text, MAX_BLOCKS, "blocks")
     start = next((n for n, row in enumerate(sheet.rows) if not _is_title(row.cells)), None)
     if start is None:
         raise CaseError("no line reads as a block: name, width, height, left, bottom")
-    _limit(len(sheet.rows) - start, MAX_BLOCKS, "blocks")
+    check_limit(len(sheet.rows) - start, MAX_BLOCKS, "blocks")
 
     def block(row: Row) -> Block:
         if not 5 <= len(row.cells) <= 7:
@@ -147,8 +144,8 @@ class _IceElement:
 
 
 def _ice_blocks(text: str) -> tuple[Block, ...]:
-    _limit(text.count(";"), 20 * MAX_BLOCKS, "statements")
-    _limit(text.count(","), MAX_POWER_VALUES, "power values")
+    check_limit(text.count(";"), 20 * MAX_BLOCKS, "statements")
+    check_limit(text.count(","), MAX_POWER_VALUES, "power values")
     elements: list[_IceElement] = []
 
     def read(entry: tuple[int, str]) -> None:
@@ -169,10 +166,10 @@ def _ice_blocks(text: str) -> tuple[Block, ...]:
             elements[-1].statements.setdefault(keyword, []).append(_ice_numbers(keyword, parts[3]))
 
     each((f"line {entry[0]}", read, entry) for entry in _ice_statements(text))
-    _limit(len(elements), MAX_BLOCKS, "blocks")
+    check_limit(len(elements), MAX_BLOCKS, "blocks")
     blocks = each((f"line {e.line}: {e.name}", _ice_block, e) for e in elements)
-    _limit(sum(len(block.rectangles) for block in blocks), MAX_BLOCKS, "rectangles")
-    _limit(count := len(blocks[0].powers), MAX_INTERVALS, "intervals")
+    check_limit(sum(len(block.rectangles) for block in blocks), MAX_BLOCKS, "rectangles")
+    check_limit(count := len(blocks[0].powers), MAX_INTERVALS, "intervals")
     refuse(
         [
             f"line {block.line}: {block.name} has {len(block.powers)} power values, but "

@@ -7,7 +7,8 @@ import numpy as np
 from cases.arrays import Floats
 from cases.errors import CaseError
 from cases.numerals import NUMERAL
-from cases.sheet import Row, Sheet, is_number, numbered_lines, read_sheet
+from cases.sheet import MAX_TITLE_LINES, Row, Sheet, is_number, numbered_lines, read_sheet
+from cases.values import check_limit
 
 MAX_MAP_SIDE = 2_000
 
@@ -16,13 +17,12 @@ _OTHER_UNIT = re.compile(r"(?<![A-Za-z])(?:[mkuµμ]W\b|W ?/ ?[cmuµμ]?m)")
 
 def parse_power_map(text: str) -> Floats:
     """Watts, indexed [x, z]."""
-    sheet = read_sheet(numbered_lines(text))
+    lines = numbered_lines(text)
+    check_limit(len(lines) - MAX_TITLE_LINES, MAX_MAP_SIDE, "rows")
+    sheet = read_sheet(lines)
     rows = _without_axes(sheet, _without_titles(sheet.rows))
     columns = max(len(row.cells) for row in rows)
-    if max(len(rows), columns) > MAX_MAP_SIDE:
-        raise CaseError(
-            f"it has {len(rows):,} rows of {columns:,}; the limit is {MAX_MAP_SIDE:,} of each"
-        )
+    check_limit(max(len(rows), columns), MAX_MAP_SIDE, "rows or columns")
     watts = np.array(sheet.watts(rows, columns))
     _refuse_doubt(rows, watts)
     return np.ascontiguousarray(watts[::-1].T)

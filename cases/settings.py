@@ -13,7 +13,7 @@ from cases.errors import CaseError
 from cases.fluids import FRACTIONS, is_glycol
 from cases.geometry import ACROSS, kept_across
 from cases.keys import KEYS, LIMITS, VARY, keys_in, parser_of, unknown
-from cases.values import ListOf, Quantity, key_spelling, labelled, suggestion
+from cases.values import ListOf, Quantity, check_limit, key_spelling, labelled, suggestion
 
 Settings = dict[str, Any]
 
@@ -33,6 +33,7 @@ _DROPS = {key: group for group in (FLOWS, HEIGHTS, TOPS, CLOCKS, _FRACTIONS) for
     "coolant.name": tuple(f"coolant.{key}" for key in CONSTANTS),
 }
 _MAX_DEPTH = 6
+_MAX_KEYS = 1000
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,7 @@ def read_settings(tables: Mapping[str, Any], folder: Path | None = None) -> Sett
         absent = typed is None or (isinstance(typed, str) and typed.strip().lower() == "none")
         value = None if absent else _read(key, typed, folder)
         settings[key] = Unreadable((f"{key}: given twice",)) if key in settings else value
+        check_limit(len(settings), _MAX_KEYS, "keys")
     # A misspelt key is one fault: its proper key is not reported missing as well.
     for key in [key for key in settings if key not in KEYS and settings[key] is not None]:
         table, _, name = key.rpartition(".")

@@ -4,17 +4,20 @@ import csv
 import math
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from cases.errors import CaseError
 from cases.numerals import NUMERAL, quoted, shows_decimal_comma, to_number
-from cases.values import Quantity, each
+from cases.values import Quantity, check_limit, each
 
 MAX_LINES = 1_100_000
+MAX_TITLE_LINES = 50
 MAX_CELLS = 5_000_000
 
 WATTS = Quantity("a power", "W", low=1e-300, zero=True)
+_FROM_COMMA = str.maketrans(",.", ".,")
 _QUOTED = re.compile(r'"[^"]*"')
 # A spreadsheet's #DIV/0! or #### is a spoilt cell, and a lone # heads a column.
 COMMENT = re.compile(r"#(?!(?:DIV/0|N/A|NAME\?|[A-Z]{3,6}!)|#*+[,;]|##++\t).*")
@@ -46,13 +49,11 @@ class Sheet:
         cells, count = entry
         if len(cells) != count:
             raise CaseError(f"{count} values were expected, not {len(cells)}")
-        if not self.decimal_comma:
-            try:  # the usual row, many times faster
-                values = list(map(float, cells))
-                if min(values) >= 0 and sum(values) <= WATTS.high:
-                    return values
-            except ValueError:
-                pass
+        with suppress(ValueError):  # the usual row, many times faster
+            plain = [c.translate(_FROM_COMMA) for c in cells] if self.decimal_comma else cells
+            values = list(map(float, plain))
+            if min(values) >= 0 and sum(values) <= WATTS.high:
+                return values
         return list(each((f"column {n}", self._power, c) for n, c in enumerate(cells, 1)))
 
     def _power(self, cell: str) -> float:
@@ -63,10 +64,8 @@ class Sheet:
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that hold something other than a comment."""
-    if text.count("\n") > MAX_LINES:
-        raise CaseError(f"it has more than the limit of {MAX_LINES:,} lines")
-    if max(map(text.count, ",;\t ")) > 2 * MAX_CELLS:
-        raise CaseError(f"it has more than the limit of {MAX_CELLS:,} cells")
+    check_limit(text.count("\n"), MAX_LINES, "lines")
+    check_limit(max(map(text.count, ",;\t")) // 2, MAX_CELLS, "cells")  # half may be decimal commas
     return [
         (number, line)
         for number, line in enumerate(text.split("\n"), 1)
@@ -109,8 +108,7 @@ def _rows(lines: Sequence[tuple[int, str]], delimiter: str) -> Iterator[Row]:
                 raise CaseError(f"line {number}: {error}") from None
         else:
             cells = line.split(None if delimiter == " " else delimiter, MAX_CELLS)
-        if (count := count + len(cells)) > MAX_CELLS:
-            raise CaseError(f"it has more than the limit of {MAX_CELLS:,} cells")
+        check_limit(count := count + len(cells), MAX_CELLS, "cells")
         cells = [cell.strip() for cell in cells]
         while cells and not cells[-1]:
             cells.pop()

@@ -23,7 +23,7 @@ _FENCE = re.compile(r"^```\w*+ *+$", re.MULTILINE)  # around text copied from a 
 
 
 def read_text(path: Path) -> str:
-    """The file's text with plain spaces, digits and newlines. The caller names the file in an error."""
+    """With plain spaces, digits and newlines. The caller names the file in an error."""
     try:
         if path.is_dir():
             raise CaseError("this is a folder, not a file")

@@ -161,6 +161,11 @@ def refuse(faults: list[str]) -> None:
         raise CaseError("\n".join(faults[:MAX_FAULTS] + more))
 
 
+def check_limit(count: int, most: int, things: str) -> None:
+    if count > most:
+        raise CaseError(f"it has more than the limit of {most:,} {things}")
+
+
 def listed(typed: Any) -> list[Any]:
     """The items of a list, which on the command line arrives as text."""
     if isinstance(typed, np.ndarray):
