@@ -17,6 +17,10 @@ class Pattern(NamedTuple):
     starts: Indices
     columns: Indices
 
+    def rows(self) -> Indices:
+        """Of each entry."""
+        return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
+
 
 class Weights(NamedTuple):
     """A sparse matrix that blends whole lines, in compressed sparse rows."""
@@ -62,13 +66,12 @@ class LineMatrix:
 
     def cross_section(self, lines: Indices, diagonal: Floats | None = None) -> csr_array:
         """The couplings among these lines, summed along x, plus a diagonal given for all lines."""
-        starts, columns = self.pattern
-        rows = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        rows, columns = self.pattern.rows(), self.pattern.columns
         values = self.couplings.sum(axis=1)
         if diagonal is not None:
             # The slight excess keeps a coarse diagonal from cancelling out of its pattern.
             values += np.where(rows == columns, diagonal[rows] + 1e-11 * values, 0.0)
-        number = np.full(len(starts) - 1, -1, np.int32)  # pyamg takes no wider index
+        number = np.full(len(self.bands), -1, np.int32)  # pyamg takes no wider index
         number[lines] = np.arange(len(lines))
         kept = (number[rows] >= 0) & (number[columns] >= 0)
         places = number[rows[kept]], number[columns[kept]]

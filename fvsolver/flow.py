@@ -56,7 +56,7 @@ class Flow:
 
     def set_viscosity(self, viscosity: Floats | float) -> None:
         grid, fluid = self.grid, self.cells.unknown
-        self.viscosity = viscosity * fluid
+        self.viscosity: Floats = np.where(fluid, viscosity, 0.0)
         self.viscosity_per_volume = self.viscosity / np.where(fluid, grid.volumes, 1.0)
         # A solid is infinitely viscous, which puts the wall on its face.
         between_cells = conductances(grid, fluid / viscosity, self.walls)

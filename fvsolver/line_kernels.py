@@ -1,6 +1,7 @@
 """The loops of `multigrid`. Each innermost loop runs along one contiguous line.
 
-A matrix comes as (starts, columns, bands, couplings); p is the prolongation, r its transpose.
+Each works on the lines from `start` to `stop`. p is the prolongation and r its transpose; `turn`
+is each line's place in the order of a first sweep.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from fvsolver.jit import kernel
 
 @kernel
 def project(
+    start: int, stop: int,
     r_starts: Indices, r_columns: Indices, r_weights: Floats,
     starts: Indices, columns: Indices, bands: Floats, couplings: Floats,
     p_starts: Indices, p_columns: Indices, p_weights: Floats,
@@ -19,7 +21,7 @@ def project(
     """The coarse matrix: R A P in each plane, with the bands lumped so that lines stay banded."""
     lines, _, length = coarse_bands.shape
     entry_of = np.full(lines, -1)
-    for row in range(lines):
+    for row in range(start, stop):
         for entry in range(coarse_starts[row], coarse_starts[row + 1]):
             entry_of[coarse_columns[entry]] = entry
         for r in range(r_starts[row], r_starts[row + 1]):
@@ -40,10 +42,12 @@ def project(
 
 
 @kernel
-def factorise(starts: Indices, columns: Indices, bands: Floats, couplings: Floats) -> None:
+def factorise(
+    start: int, stop: int, starts: Indices, columns: Indices, bands: Floats, couplings: Floats
+) -> None:
     """Replace each line's bands by L U: L's two bands over the pivot, 1/pivot, and U's band."""
-    lines, _, length = bands.shape
-    for line in range(lines):
+    length = bands.shape[2]
+    for line in range(start, stop):
         for entry in range(starts[line], starts[line + 1]):
             if columns[entry] == line:
                 for i in range(length):
@@ -62,21 +66,21 @@ def factorise(starts: Indices, columns: Indices, bands: Floats, couplings: Float
 
 @kernel
 def sweep(
-    starts: Indices, columns: Indices, factors: Floats, couplings: Floats,
-    right_side: Floats, x: Floats, first: bool,
+    start: int, stop: int, turn: Indices, starts: Indices, columns: Indices, couplings: Floats,
+    factors: Floats, right_side: Floats, x: Floats, first: bool,
 ) -> None:  # fmt: skip
     """Line Gauss-Seidel: the first sweep starts from zero, and the second runs in reverse."""
-    lines, length = x.shape
+    length = x.shape[1]
     y = np.empty(length)
-    for step in range(lines):
-        line = step if first else lines - 1 - step
+    for step in range(stop - start):
+        line = start + step if first else stop - 1 - step
         if starts[line] == starts[line + 1]:
             continue
         for i in range(length):
             y[i] = right_side[line, i]
         for entry in range(starts[line], starts[line + 1]):
             other = columns[entry]
-            if other < line or (other > line and not first):
+            if turn[other] < turn[line] or (other != line and not first):
                 for i in range(length):
                     y[i] -= couplings[entry, i] * x[other, i]
         last = before = 0.0
@@ -92,22 +96,26 @@ def sweep(
 
 @kernel
 def left_by_sweep(
-    starts: Indices, columns: Indices, couplings: Floats, x: Floats, residual: Floats
-) -> None:
+    start: int, stop: int, turn: Indices, starts: Indices, columns: Indices, couplings: Floats,
+    x: Floats, residual: Floats,
+) -> None:  # fmt: skip
     """Add the residual of a first sweep: only the lines solved later have left one."""
-    lines, length = x.shape
-    for line in range(lines):
+    length = x.shape[1]
+    for line in range(start, stop):
         for entry in range(starts[line], starts[line + 1]):
             other = columns[entry]
-            if other > line:
+            if turn[other] > turn[line]:
                 for i in range(length):
                     residual[line, i] -= couplings[entry, i] * x[other, i]
 
 
 @kernel
-def add_blend(starts: Indices, columns: Indices, weights: Floats, x: Floats, total: Floats) -> None:
-    lines, length = total.shape
-    for line in range(lines):
+def add_blend(
+    start: int, stop: int, starts: Indices, columns: Indices, weights: Floats,
+    x: Floats, total: Floats,
+) -> None:  # fmt: skip
+    length = total.shape[1]
+    for line in range(start, stop):
         for entry in range(starts[line], starts[line + 1]):
             other, weight = columns[entry], weights[entry]
             for i in range(length):

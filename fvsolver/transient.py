@@ -38,7 +38,7 @@ class March:
     def advance(self, until: float, source: Floats) -> None:
         """Step to a later time, with these watts going into the cells meanwhile."""
         peak = self.rise.max()
-        if peak == 0:
+        if peak == 0 and until > self.time:
             self._prepare(until - self.time)
             peak = self._inverse(source).max()
             self._next_step = (until - self.time) / 30
@@ -80,7 +80,7 @@ class March:
         defect = sum(
             w * rate for w, rate in zip(ERROR_WEIGHTS, (first, second, third), strict=True)
         )
-        error = np.abs(self._inverse(defect / IMPLICIT)).max()
+        error = np.abs(self._inverse(np.divide(defect, IMPLICIT))).max()
         removed = EXPLICIT * (energy.heat_removed(start) + energy.heat_removed(middle))
         return end, error, step * (removed + IMPLICIT * energy.heat_removed(end))
 

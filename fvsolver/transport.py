@@ -14,6 +14,7 @@ from cases.arrays import Floats, Mask
 from fvsolver import transport_kernels
 from fvsolver.coarsening import LineMatrix
 from fvsolver.grid import AXES, Grid, X, Y, Z, along, layer, with_next
+from fvsolver.threads import Span, run_spans, split
 
 LOW, HIGH = 0, -1
 Side = tuple[int, int]  # an axis, and its LOW or HIGH end
@@ -56,6 +57,10 @@ class ControlVolumes:
         upward, sideways = ((f - n)[:-1] / np.maximum(np.diff(n), 1e-300) for n, f in across)
         return forward, backward, upward, sideways
 
+    @cached_property
+    def _layers(self) -> list[Span]:
+        return split(self.grid.shape[0] - 2, self.grid.cells)
+
     def _positions(self, axis: int) -> tuple[Floats, Floats]:
         """Each node, and the face on its high side."""
         faces, centres = self.grid.faces[axis], self.grid.centres[axis]
@@ -75,9 +80,10 @@ class ControlVolumes:
         """What each volume gains. `values` diffuse; the flux moves them too, or else `carried`."""
         carried = values if carried is None else carried
         gain = np.zeros(self.grid.shape)
-        transport_kernels.residual(
-            *flux, *conductance, *self.weights, self.unknown, values, carried, source, gain
-        )
+        run_spans(
+            transport_kernels.residual, self._layers,
+            *flux, *conductance, *self.weights, self.unknown, values, carried, source, gain,
+        )  # fmt: skip
         return gain
 
     def outflow(self, flux: Sequence[Floats], carried: Floats) -> float:
@@ -93,8 +99,9 @@ class ControlVolumes:
         forward, _, upward, sideways = self.weights
         bands = matrix.bands.reshape(*self.grid.shape[:2], 4, -1)
         couplings = matrix.couplings.reshape(self.grid.shape[0] - 2, -1, 5, self.grid.shape[2])
-        transport_kernels.assemble(
-            *flux, *conductance, forward, upward, sideways, self.unknown, bands, couplings
-        )
+        run_spans(
+            transport_kernels.assemble, self._layers,
+            *flux, *conductance, forward, upward, sideways, self.unknown, bands, couplings,
+        )  # fmt: skip
         bands[:, :, 2] += inertia * self.unknown
         return matrix

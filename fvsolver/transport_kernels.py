@@ -1,4 +1,7 @@
-"""The loops of `transport`. f is the flux and g the conductance of a volume's high face."""
+"""The loops of `transport`, over the interior's z layers from `start` to `stop`.
+
+f is the flux and g the conductance of a volume's high face.
+"""
 
 import numpy as np
 
@@ -8,6 +11,7 @@ from fvsolver.jit import kernel
 
 @kernel
 def residual(
+    start: int, stop: int,
     fx: Floats, fy: Floats, fz: Floats,
     gx: Floats, gy: Floats, gz: Floats,
     forward: Floats, backward: Floats, upward: Floats, sideways: Floats,
@@ -18,9 +22,9 @@ def residual(
     Written in differences, it loses no digits where conduction dwarfs the source, and it stays
     bounded while the flux does not yet conserve mass.
     """
-    nz, ny, nx = v.shape
+    _, ny, nx = v.shape
     face, line = np.empty(nx), np.empty(nx)
-    for k in range(1, nz - 1):
+    for k in range(start + 1, stop + 1):
         for j in range(1, ny - 1):
             face[0] = c[k, j, 0] + forward[0] * (c[k, j, 1] - c[k, j, 0])
             for i in range(nx - 3):
@@ -65,14 +69,15 @@ def residual(
 
 @kernel
 def assemble(
+    start: int, stop: int,
     fx: Floats, fy: Floats, fz: Floats,
     gx: Floats, gy: Floats, gz: Floats,
     forward: Floats, upward: Floats, sideways: Floats,
     unknown: Mask, bands: Floats, couplings: Floats,
 ) -> None:  # fmt: skip
     """Fill a `LineMatrix`. Across the flow it is central while that is monotone, else upwind."""
-    nz, ny, nx = unknown.shape
-    for k in range(1, nz - 1):
+    _, ny, nx = unknown.shape
+    for k in range(start + 1, stop + 1):
         for j in range(1, ny - 1):
             for i in range(1, nx - 1):
                 if not unknown[k, j, i]:

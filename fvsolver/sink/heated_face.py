@@ -20,14 +20,14 @@ def source_temperatures(field: Field, sources: tuple[Source, ...]) -> dict[str, 
     x, z, face = field.x, field.z, field.face_temperature
     if field.half:
         z, face = np.r_[z, 2 * z[-1] - z[-2::-1]], np.c_[face, face[:, ::-1]]
-    return {
-        source.name: {
-            "power": source.power,
-            "peak_temperature": max(_peak_within(part, x, z, face) for part in source.rectangles),
-            "mean_temperature": float(np.average(face, weights=source.shares(x, z))),
-        }
-        for source in sources
-    }
+
+    def temperatures(source: Source) -> dict[str, float]:
+        mean = float(np.average(face, weights=source.shares(x, z)))
+        # Under a block smaller than a cell, the interpolant can stay below the cells' mean.
+        peak = max(mean, *(_peak_within(part, x, z, face) for part in source.rectangles))
+        return {"power": source.power, "peak_temperature": peak, "mean_temperature": mean}
+
+    return {source.name: temperatures(source) for source in sources}
 
 
 def _peak_within(part: Rectangle, x: Floats, z: Floats, face: Floats) -> float:

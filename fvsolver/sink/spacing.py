@@ -98,7 +98,7 @@ def _heated_face_scale(case: Case, spots: list[tuple[Rectangle, float]]) -> floa
     """The depth below the heated face within which its temperature is decided."""
     depths = [_narrow_side(spot) / (2 * weight) for spot, weight in spots]
     if (transient := case.transient) and case.solid.density and case.solid.specific_heat:
-        first = min(t for t in (*transient.times, transient.interval) if t)
+        first = min((t for t in (*transient.times, transient.interval) if t), default=math.inf)
         diffusivity = case.solid.conductivity / (case.solid.density * case.solid.specific_heat)
         depths.append(math.sqrt(diffusivity * first) / 2)
     return min(depths, default=math.inf)

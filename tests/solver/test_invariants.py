@@ -102,10 +102,10 @@ def test_the_half_cell_equals_the_whole_cell_with_its_walls_as_blocked_cells(see
     energy.solve(1e-6)
 
     rise = field.temperature - 300
-    assert energy.rise[INTERIOR].T == pytest.approx(rise, abs=3e-4 * rise.max())
+    assert pytest.approx(rise, abs=3e-4 * rise.max()) == energy.rise[INTERIOR].T
     assert coolant.density * flow.pressure_drop() == pytest.approx(half.pressure_drop, rel=3e-4)
     speed = (flow.state[X, 1:-1, 1:-1, :-2] + flow.state[X][INTERIOR]) / 2
-    assert speed.T == pytest.approx(field.velocity[..., 0], abs=3e-3 * half.velocity)
+    assert pytest.approx(field.velocity[..., 0], abs=3e-3 * half.velocity) == speed.T
 
 
 def test_no_heat_leaves_the_inlet_temperature_everywhere():

@@ -93,7 +93,9 @@ def test_developing_flow(side_ratio, apparent_friction, entrance):
 
 def test_thermal_entrance_of_a_square_duct():
     """So long a duct that neither the velocity's development nor the wall's conduction counts."""
-    result = microsink.solve(duct(1, reynolds=100, diameters_long=20_000, prandtl=1500))
+    result = microsink.solve(
+        duct(1, reynolds=100, diameters_long=20_000, prandtl=1500), grid="fine"
+    )
     graetz_length = 1e-3 * 100 * 1500
     x = np.array(result.profiles["x"]) / graetz_length
     tabled = {0.005: 6.803, 0.01: 5.515, 0.025: 4.351, 0.05: 3.843}

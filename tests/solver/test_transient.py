@@ -14,13 +14,13 @@ from fvsolver.transport import HIGH
 
 
 def test_a_step_starts_as_the_half_space_and_ends_at_the_steady_state(small_sink):
-    times = [1e-4, 4e-4, 0.05, 10.0]
+    times = [0.0, 1e-4, 4e-4, 0.05, 10.0]
     result = microsink.solve(small_sink(transient={"times": times}), grid=15_000, uncertainty=False)
     flux = 20 / (6e-3 * 3e-3)
-    half_space = 2 * flux * np.sqrt(np.array(times[:2]) / (np.pi * 398 * 8933 * 385))
+    half_space = 2 * flux * np.sqrt(np.array(times[:3]) / (np.pi * 398 * 8933 * 385))
     rises = result.transient["peak_temperature_rise"]
     assert result.transient["time"] == times
-    assert rises[:2] == pytest.approx(half_space, rel=0.01)
+    assert rises[:3] == pytest.approx(half_space, rel=0.01)
     assert rises[-1] == pytest.approx(result.peak_temperature_rise, rel=1e-3)
     assert [snapshot.time for snapshot in result.field.snapshots] == times
 

@@ -80,3 +80,12 @@ def test_a_grid_too_large_is_refused_with_the_memory_that_it_needs(small_sink, g
 def test_a_grid_that_means_nothing_is_refused(small_sink, grid):
     with pytest.raises(microsink.CaseError, match=r"grid: .* coarse, medium, fine or a cell count"):
         microsink.solve(small_sink(), grid=grid)
+
+
+def test_threads_do_not_change_a_digit(small_sink, monkeypatch):
+    fields = []
+    for threads in ("1", "3"):
+        monkeypatch.setenv("MICROSINK_THREADS", threads)
+        case = small_sink(heat={"sources": [source((2, 1), (2, 1))]})
+        fields.append(solve(case, grid=200_000).field.temperature)
+    assert np.array_equal(*fields)
