@@ -3,7 +3,7 @@
 With T(x) the shapes' amplitudes, C the heat carried along x, S that swept across, and M and K
 conduction along and across the channel:
 
-    (C T)' - S' T - M T'' + K T = heat
+    (C T' + (C T)') / 2 - S' T - M T'' + K T = heat
 
 No heat is conducted through either end, and the coolant enters at the inlet temperature.
 """
@@ -39,12 +39,13 @@ class Channel:
         self.mixing = section.spread(flows) / flows[0].sum()  # weights of the bulk, [x, node]
         self._axial = basis.T @ (section.axial[:, None] * basis)
         self._transverse = basis.T @ section.transverse @ basis
+        self._transverse[0] = self._transverse[:, 0] = 0  # rounding there would leak heat
 
         carried, swept = section.transport(basis, flows)
         self._rows, self._columns = rows, columns = np.nonzero(line.stiffness)
         # Convection in its skew-symmetric form, which is stable on any mesh and conserves heat.
         blocks = line.derivative[rows, columns, None, None] * (carried[rows] + carried[columns]) / 2
-        blocks[rows == columns] += np.tensordot(line.derivative, swept.mT - swept, 1) / 2
+        blocks[rows == columns] -= np.tensordot(line.derivative, swept, 1)
         blocks += line.stiffness[rows, columns, None, None] * self._axial
         blocks[0] += carried[0]
         self._blocks = blocks

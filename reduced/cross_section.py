@@ -38,7 +38,8 @@ class CrossSection:
         solid, coolant = case.solid.conductivity, stream.properties.conductivity
         self._conductivities = solid, coolant
         transverse = _laplacian(y, z, solid)
-        transverse[(*COOLANT, *COOLANT)] += _laplacian(*self._channel, coolant - solid)
+        self._coolant_laplacian = _laplacian(*self._channel, 1.0)
+        transverse[(*COOLANT, *COOLANT)] += (coolant - solid) * self._coolant_laplacian
         self.transverse = transverse.reshape(len(y.nodes) * len(z.nodes), -1)
         in_coolant = self.spread(self._areas)
         self.solid_axial = solid * (np.outer(y.weights, z.weights).ravel() - in_coolant)
@@ -95,8 +96,8 @@ class CrossSection:
     def transport(self, basis: Floats, flows: Floats) -> tuple[Floats, Floats]:
         """At each station, the matrices of the heat carried along x and of that swept across.
 
-        The cross-flow is the potential flow that continuity asks for. Its matrix holds all that
-        has been swept since the inlet, so that its slope along x is the local effect.
+        The cross-flow is the potential flow that continuity asks for. Its matrix is the skew
+        part of all that has been swept since the inlet: its slope along x is the local effect.
         """
         y, z = self._channel
         (y_rates, y_modes), (z_rates, z_modes) = y.modes(), z.modes()
@@ -104,20 +105,16 @@ class CrossSection:
         rates[0, 0] = np.inf  # the uniform part displaces nothing
         potential = y_modes @ (y_modes.T @ flows @ z_modes / rates) @ z_modes.T
 
-        y_slope, z_slope = (line.derivative / line.weights[:, None] for line in (y, z))
         count, size = len(flows), basis.shape[1]
-        shapes = basis.reshape(*self._shape, size)[COOLANT]
-        values = shapes.reshape(-1, size)
-        along_y = (y_slope @ shapes.reshape(len(y_slope), -1)).reshape(-1, size)
-        along_z = (z_slope @ shapes).reshape(-1, size)
+        shapes = basis.reshape(*self._shape, size)[COOLANT].reshape(-1, size)
 
         def integrals(weights: Floats, tests: Floats) -> Floats:
-            products = np.einsum("na,nb->nab", tests, values).reshape(len(values), -1)
+            products = np.einsum("na,nb->nab", tests, shapes).reshape(len(shapes), -1)
             return (weights.reshape(count, -1) @ products).reshape(count, size, size)
 
-        swept = integrals(y_slope @ potential * self._areas, along_y)
-        swept += integrals(potential @ z_slope.T * self._areas, along_z)
-        return integrals(flows, values), swept
+        # By Green's identity, the skew part needs no gradient of the potential.
+        swept = integrals(potential, self._coolant_laplacian.reshape(len(shapes), -1) @ shapes)
+        return integrals(flows, shapes), (swept - swept.mT) / 2
 
     def lateral_relief(self, basis: Floats) -> Floats:
         """By how much conduction from cell to cell falls short of that along the channel.

@@ -4,21 +4,25 @@ Of the 3D problem it gives up only the momentum equations: the velocity comes fr
 method, and the pressure from Shah's correlation.
 """
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cases.arrays import Floats
-from cases.case import Case
+from cases.case import Case, Geometry
+from cases.cautions import Caution
 from cases.result import Result, make_result
 from cases.stream import Stream, operating_stream
 from reduced.channel import DEGREE, Channel
 from reduced.correlations import entrance_loss, thermal_entrance
 from reduced.cross_section import CrossSection
-from reduced.validity import broken_assumptions, entrance_lengths
+from reduced.validity import broken_assumptions, entrance_lengths, outside_correlation
 
 INLET_CORNER = 38.0  # velocity heads times Re, lost at the edge of a uniform inlet (Chen 1973)
+MAX_ELONGATION = 30.0  # of the channel's section, for its elements to resolve it
+MIN_DIAMETERS = 5.0  # of length, for the flow to be a boundary layer
 
 # Short elements at the inlet, for the boundary layers, and at the outlet, for the solid's end.
 _EDGES = np.array([0, 0.005, 0.05, 0.3, 0.8, 0.98, 1])
@@ -38,7 +42,10 @@ def solve(case: Case) -> Result:
         channel_drop=drop,
         hydrodynamic_entrance_length=entrance_lengths(case, stream)[0],
         thermal_entrance_length=thermal_entrance(case.geometry.side_ratio) * graetz_length,
-        warnings=broken_assumptions("section", case, stream, thermal["wall_rise"]),
+        warnings=[
+            *_outside_range(case.geometry),
+            *broken_assumptions("section", case, stream, thermal["wall_rise"]),
+        ],
         **thermal,
     )
 
@@ -101,3 +108,16 @@ def _lost(case: Case, stream: Stream, x: Floats | float) -> Floats:
 
 def _channel_drop(case: Case, stream: Stream) -> float:
     return float(_lost(case, stream, case.geometry.length))
+
+
+def _outside_range(geometry: Geometry) -> Iterator[Caution]:
+    if (elongation := 1 / geometry.side_ratio) > MAX_ELONGATION * (1 + 1e-9):
+        yield outside_correlation(
+            f"the channel's long side is {elongation:.3g} times its short side "
+            f"(limit {MAX_ELONGATION:g}), which is more than the model resolves well"
+        )
+    if (diameters := geometry.length / geometry.hydraulic_diameter) < MIN_DIAMETERS:
+        yield outside_correlation(
+            f"the channel is {diameters:.3g} diameters long (lower limit {MIN_DIAMETERS:g}), "
+            "too short for the model's boundary-layer flow"
+        )

@@ -71,6 +71,15 @@ def test_a_short_air_channel_needs_the_developing_flow():
     assert fast.pressure_drop == pytest.approx(field.pressure_drop, rel=0.04)
 
 
+def test_heat_is_conserved_under_thin_boundary_layers():
+    """The wall is a hundred times as warm as the bulk, so any leak shows."""
+    result = solve("kawano", {"flow.reynolds": 2000, "geometry.length": "0.3 mm"})
+    profile = result.profiles["coolant_temperature"]
+    inlet = result.peak_temperature - result.peak_temperature_rise
+    assert profile[-1] - inlet == pytest.approx(result.outlet_temperature_rise, rel=1e-8)
+    assert "3.47 diameters long (lower limit 5)" in str(result.warnings)
+
+
 @pytest.mark.parametrize("key", ["geometry.aspect_ratio", "geometry.width_ratio"])
 def test_it_is_smooth_enough_for_finite_differences(key):
     def slope(step):
