@@ -72,12 +72,12 @@ def test_a_short_air_channel_needs_the_developing_flow():
 
 
 def test_heat_is_conserved_under_thin_boundary_layers():
-    """The wall is a hundred times as warm as the bulk, so any leak shows."""
-    result = solve("kawano", {"flow.reynolds": 2000, "geometry.length": "0.3 mm"})
+    """The wall is far warmer than the bulk, so any leak shows."""
+    result = solve("kawano", {"flow.reynolds": 2000, "geometry.length": "0.35 mm"})
     profile = result.profiles["coolant_temperature"]
     inlet = result.peak_temperature - result.peak_temperature_rise
     assert profile[-1] - inlet == pytest.approx(result.outlet_temperature_rise, rel=1e-8)
-    assert "3.47 diameters long (lower limit 5)" in str(result.warnings)
+    assert "4.04 diameters long (lower limit 5)" in str(result.warnings)
 
 
 @pytest.mark.parametrize("key", ["geometry.aspect_ratio", "geometry.width_ratio"])
