@@ -1,6 +1,8 @@
 """Microchannel heat sinks: the published fast models beside a 3D conjugate solution."""
 
 from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -10,10 +12,17 @@ if TYPE_CHECKING:
     from cases.errors import MicrosinkError as MicrosinkError
     from cases.errors import NotApplicableError as NotApplicableError
     from cases.errors import OutputError as OutputError
+    from cases.reader import load as load
     from microsink.comparison import Comparison as Comparison
     from microsink.comparison import compare as compare
+    from microsink.model_limits import limits as limits
     from microsink.models import Solution as Solution
     from microsink.models import solve as solve
+    from microsink.optimization import optimize as optimize
+    from microsink.optimization.problem import InfeasibleError as InfeasibleError
+    from microsink.saved_run import open as open
+    from microsink.sweeps import sweep as sweep
+    from reduced.duct import duct_flow as duct_flow
 
 # Each name is imported on first use, so that `microsink --help` loads no numerical library.
 _HOMES = {
@@ -21,6 +30,7 @@ _HOMES = {
     "CaseError": "cases.errors",
     "Comparison": "microsink.comparison",
     "ConvergenceError": "cases.errors",
+    "InfeasibleError": "microsink.optimization.problem",
     "MicrosinkError": "cases.errors",
     "NotApplicableError": "cases.errors",
     "OutputError": "cases.errors",
@@ -45,3 +55,14 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return list(_HOMES)
+
+
+def _refuse_namesakes() -> None:
+    """The packages beneath this one have common names, which a user's own module can take."""
+    for package in ("cases", "fvsolver", "reduced", "viz"):
+        spec, ours = find_spec(package), Path(__file__).parents[1] / package / "__init__.py"
+        if spec and spec.origin and ours.exists() and not ours.samefile(spec.origin):
+            raise ImportError(f"{spec.origin} hides microsink's package {package!r}; rename it")
+
+
+_refuse_namesakes()

@@ -1,13 +1,17 @@
 """The command line. A command imports what it computes with only when it runs."""
 
+import io
 import os
 import sys
+from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
-from importlib.util import find_spec
+from typing import Annotated, Any
 
 import typer
 
 from cases.errors import MicrosinkError
+from microsink.cli.terminal import INTERRUPTED
 
 # Each is a module here with a function `command`.
 COMMANDS = ("run", "limits", "validate", "sweep", "optimize", "view", "export", "cases")
@@ -18,17 +22,53 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-app.callback()(lambda: None)
-for _name in COMMANDS:
-    if find_spec(f"microsink.cli.{_name}"):
-        app.command(_name)(import_module(f"microsink.cli.{_name}").command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"microsink {version('microsink')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:
     # The dense matrices here are tiny: BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        app()
-    except MicrosinkError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's code page
+    app()
+
+
+def _ending_in_one_line(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def guarded(**arguments: Any) -> None:
+        try:
+            return command(**arguments)
+        except MicrosinkError as error:
+            message, status = f"error: {error}", error.exit_status
+        except MemoryError:
+            message, status = "error: the memory ran out; choose a coarser grid or fewer jobs", 1
+        except BrokenPipeError:
+            raise  # the reader has left, and Typer ends quietly
+        except OSError as error:
+            message, status = f"error: {error}", 1
+        except KeyboardInterrupt:
+            message, status = "interrupted; any earlier results are whole", INTERRUPTED
+        print(message, file=sys.stderr)
+        raise typer.Exit(status)
+
+    return guarded
+
+
+for _name in COMMANDS:
+    app.command(_name)(_ending_in_one_line(import_module(f"microsink.cli.{_name}").command))

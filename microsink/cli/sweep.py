@@ -10,7 +10,7 @@ from typer import Exit, Option
 
 from cases.errors import CaseError, MicrosinkError
 from microsink.cli import options
-from microsink.cli.terminal import err, out
+from microsink.cli.terminal import INTERRUPTED, err, out
 
 if TYPE_CHECKING:
     from microsink.sweeps import Sweep
@@ -26,7 +26,6 @@ Vary = Annotated[
 Designs = Annotated[
     Path | None, Option("--designs", metavar="FILE", help="A CSV file with a design in each row.")
 ]
-INTERRUPTED = 130
 
 
 def command(
