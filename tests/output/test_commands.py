@@ -25,6 +25,12 @@ def call(*arguments):
     return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
+def assert_fails(ending, status, words):
+    (line,) = ending.stderr.splitlines()
+    assert words in line
+    assert ending.exit_code == status
+
+
 def test_all_six_models_fit_80_columns(tmp_path):
     lines = call("run", "wang", "--grid", "coarse", "--no-files").stdout.splitlines()
     assert max(map(len, lines)) <= 80
@@ -48,8 +54,7 @@ def test_json_is_alone_on_standard_output_and_equals_the_file(tmp_path):
     saved = (tmp_path / "results" / "wang" / "result.json").read_text(encoding="utf-8")
     assert json.loads(printed) == json.loads(saved)
     assert json.loads(printed)["models"]["vocale"]["thermal_resistance"] is None
-    with pytest.raises(microsink.CaseError, match="no field"):
-        call("view", "results/wang")
+    assert_fails(call("view", "results/wang"), 2, "no field")
 
 
 def test_without_files_nothing_that_draws_is_imported():
@@ -66,8 +71,37 @@ def test_without_files_nothing_that_draws_is_imported():
 def test_a_users_file_stops_the_run_before_the_solve(tmp_path, monkeypatch, name):
     (tmp_path / name).write_text("mine", encoding="utf-8")
     monkeypatch.delattr(comparison, "solve")
-    with pytest.raises(microsink.OutputError, match=f"{name} was not written by microsink"):
-        call("run", "wang", "--out", ".")
+    assert_fails(call("run", "wang", "--out", "."), 1, f"{name} was not written by microsink")
+
+
+@pytest.mark.parametrize(
+    ("failure", "status", "words"),
+    [
+        (KeyboardInterrupt(), 130, "interrupted"),
+        (MemoryError(), 1, "memory ran out"),
+        (OSError(28, "No space left on device"), 1, "No space left"),
+        (microsink.ConvergenceError("the flow stalled"), 1, "the flow stalled"),
+    ],
+)
+def test_a_failure_ends_in_one_line_and_writes_nothing(
+    tmp_path, monkeypatch, failure, status, words
+):
+    def fail(*_, **__):
+        raise failure
+
+    monkeypatch.setattr(comparison, "solve", fail)
+    assert_fails(call("run", "wang"), status, words)
+    assert not list(tmp_path.iterdir())
+
+
+def test_help_loads_no_numerical_library():
+    script = (
+        "import sys; from microsink.cli import app;"
+        "app(['--help'], standalone_mode=False); print(*sys.modules)"
+    )
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    assert b"optimize" in printed
+    assert not {b"numpy", b"scipy", b"numba", b"matplotlib", b"pint"} & set(printed.split())
 
 
 def test_a_screenshot_shows_the_field_beside_a_users_own_package(old_run, tmp_path):
@@ -87,5 +121,4 @@ def test_a_screenshot_shows_the_field_beside_a_users_own_package(old_run, tmp_pa
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_no_display_points_to_the_screenshot(old_run, monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
-    with pytest.raises(microsink.OutputError, match="--screenshot"):
-        call("view", old_run)
+    assert_fails(call("view", old_run), 1, "--screenshot")

@@ -1,0 +1,114 @@
+"""The 3D solver's speed and memory, beside tuned OpenFOAM in the same run.
+
+    python benchmarks/speed.py [openfoam] [scaling] [features]
+
+It needs Linux, and Debian's `openfoam` for the first part. Each solve runs in a new process, on
+one core unless it says otherwise. Each time is the best of a few, OpenFOAM's too.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+from openfoam import run_baseline
+
+WANG_PEAK = 14.321  # K, extrapolated from three OpenFOAM grids
+CORES = sorted(os.sched_getaffinity(0))
+NAMED_WATER = {"coolant": {"name": "water", "inlet_temperature": 293}, "heat": {"power": 400}}
+
+SOLVE = """
+import json, resource, sys
+import microsink
+name, tables, options, repeats = json.loads(sys.argv[1])
+case = microsink.load(microsink.load(name).to_dict() | tables)
+microsink.solve(microsink.load("wang"), grid=2000)  # reads the compiled kernels
+times = []
+for _ in range(repeats):
+    result = None
+    result = microsink.solve(case, **options)
+    times.append(result.seconds)
+memory = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps(result.to_dict() | {"seconds": min(times), "memory": memory}))
+"""
+
+
+def solve(name="wang", tables=None, repeats=5, cores=1, **options) -> dict:
+    os.sched_setaffinity(0, CORES[:cores])
+    job = json.dumps([name, tables or {}, options, repeats])
+    return json.loads(subprocess.check_output([sys.executable, "-c", SOLVE, job]))
+
+
+def command_seconds(*arguments: str, **environment: str) -> float:
+    start = time.perf_counter()
+    command = [sys.executable, "-m", "microsink", *arguments]
+    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+    return time.perf_counter() - start
+
+
+def per_cell(result: dict) -> float:
+    return result["seconds"] / result["cells"] * 1e6
+
+
+def openfoam() -> None:
+    for size, cells, repeats in (("52k", 52_000, 3), ("175k", 175_000, 1)):
+        ours, studied = solve(grid=cells, uncertainty=False), solve(grid=cells)
+        theirs = min((run_baseline(size) for _ in range(repeats)), key=lambda b: b.solve_seconds)
+        print(
+            f"{ours['cells']:,} cells: {ours['seconds']:.3f} s against {theirs.solve_seconds:.2f} s"
+            f" without meshing, {theirs.solve_seconds / ours['seconds']:.1f} times faster "
+            f"({theirs.solve_seconds / studied['seconds']:.1f} with error bars); peak off by "
+            f"{ours['peak_temperature_rise'] / WANG_PEAK - 1:+.3%} against "
+            f"{theirs.peak_temperature_rise / WANG_PEAK - 1:+.3%}"
+        )
+        if size == "52k":
+            run = "run", "wang", "--model", "3d", "--no-files"
+            whole = min(command_seconds(*run) for _ in range(5))
+            print(
+                f"the whole process: {whole:.2f} s against {theirs.total_seconds:.2f} s, "
+                f"{theirs.total_seconds / whole:.1f} times faster"
+            )
+            with tempfile.TemporaryDirectory() as empty:
+                first = command_seconds(*run, NUMBA_CACHE_DIR=empty)
+                print(f"compiling on the first run: {first - whole:.1f} s")
+            with tempfile.TemporaryDirectory() as empty:
+                everything = command_seconds("run", "wang", "--out", empty)
+                print(f"with all models and files: {everything:.1f} s")
+
+
+def scaling() -> None:
+    small, large = (solve(grid=cells, uncertainty=False) for cells in (50_000, 500_000))
+    print(
+        f"time per cell: {per_cell(small):.2f} µs at {small['cells']:,} cells, "
+        f"{per_cell(large):.2f} µs at {large['cells']:,}, a ratio of "
+        f"{per_cell(large) / per_cell(small):.2f}; "
+        f"peak memory {large['memory'] / large['cells']:.0f} bytes a cell"
+    )
+    sink = solve("yazawa", repeats=3, grid=1_000_000, uncertainty=False)
+    print(
+        f"45 channels, {sink['cells']:,} cells: {per_cell(sink):.2f} µs a cell, "
+        f"{sink['memory'] / 1e9:.2f} GB"
+    )
+    for name, alone in (("wang", large), ("yazawa", sink)):
+        paired = solve(name, repeats=3, cores=2, grid=alone["cells"], uncertainty=False)
+        print(f"{name} on two cores: {per_cell(alone) / per_cell(paired):.2f} times as fast")
+
+
+def features() -> None:
+    constant = solve()
+    local = solve(tables=NAMED_WATER)
+    print(
+        f"the default solve: {constant['seconds']:.3f} s on {constant['cells']:,} cells; local "
+        f"properties take {per_cell(local) / per_cell(constant):.2f} times as long"
+    )
+    for name in ("hot-spot", "step-response"):
+        result = solve(name, repeats=1)
+        print(f"{name}: {result['seconds']:.1f} s on {result['cells']:,} cells")
+
+
+if __name__ == "__main__":
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    for part in sys.argv[1:] or ("openfoam", "scaling", "features"):
+        {"openfoam": openfoam, "scaling": scaling, "features": features}[part]()
