@@ -79,7 +79,7 @@ def solve(case: Case) -> Result:
             *broken_assumptions("yazawa", case, stream, wall_rise),
         ],
         sources=sources or None,
-        transient=_step_response(case, stream, source, plate + to_centre, channels),
+        transient=_step_response(case, source, channels + plate + to_centre, channels + plate / 3),
     )
 
 
@@ -123,21 +123,28 @@ def _channel_drop(case: Case, stream: Stream) -> float:
 
 
 def _step_response(
-    case: Case, stream: Stream, source: Rectangle, conduction: float, channels: float
+    case: Case, source: Rectangle, steady: float, behind: float
 ) -> dict[str, Any] | None:
-    """The solid answers as a half-space until it is steady, on top of the cooler's charging."""
+    """A half-space until the heat has crossed the base; then the block charges through `behind`."""
     transient, geometry, solid = case.transient, case.geometry, case.solid
     if transient is None or transient.interval is not None:
         return None
     assert solid.density and solid.specific_heat  # the reader requires both of a transient
     per_volume = solid.density * solid.specific_heat
-    diffusivity = solid.conductivity / per_volume
-    capacity = per_volume * geometry.base_area * _spreader_thickness(geometry)
+    diffusivity, thickness = solid.conductivity / per_volume, _spreader_thickness(geometry)
+    crossing = thickness**2 / (math.pi * diffusivity)  # a half-space then warms as the block does
+    charging = per_volume * geometry.base_area * thickness * behind
+
+    def half_space(time: float) -> float:
+        response = half_space_response(diffusivity * time / source.area)
+        return response / (solid.conductivity * math.sqrt(source.area))
 
     def resistance(time: float) -> float:
-        response = half_space_response(diffusivity * time / source.area)
-        half_space = response / (solid.conductivity * math.sqrt(source.area))
-        return min(half_space, conduction) - channels * math.expm1(-time / (channels * capacity))
+        # Once the heat has crossed, only the part that spreads sideways still follows a half-space.
+        covered = source.area / geometry.base_area
+        conducted = covered * half_space(min(time, crossing)) + (1 - covered) * half_space(time)
+        uncharged = math.exp(-max(time - crossing, 0.0) / charging)
+        return steady - max(steady - conducted, 0.0) * uncharged
 
     return {
         "time": list(transient.times),
