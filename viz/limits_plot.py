@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from cases.case import Case
 from cases.summary import describe
@@ -36,12 +36,14 @@ def error_plot(document: Document) -> Figure:
             own = document["own_flow"]["thermal_entrance_fraction"]
             axes.axvline(own, color="#555555", linewidth=0.8, label="this case")
             # Far beyond the tolerance, one wild model would flatten the rest.
-            reach, (bottom, top) = max(50.0, 2 * tolerance), axes.get_ylim()
+            reach, (bottom, top) = max(75.0, 2 * tolerance), axes.get_ylim()
             axes.set(xscale="log", xlim=entrance[[0, -1]], ylabel=f"{name}:\nerror against 3D, %")
             axes.set_ylim(max(bottom, -reach), min(top, reach))
             axes.grid()
         panels[1].set_xlabel("Thermal entrance length over channel length, 0.05 Re Pr Dh/L")
-        panels[1].xaxis.set_major_formatter(_PLAIN)
+        steps = (1, 2, 5) if entrance[-1] < 300 * entrance[0] else (1,)
+        panels[1].xaxis.set_major_locator(LogLocator(subs=steps))
+        panels[1].xaxis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
         _mark_reynolds(panels[0], np.array(scan["reynolds"]), entrance)
         fig.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return fig

@@ -63,4 +63,6 @@ def _span(pair: list[float], size: float = 1.0) -> str:
 
 
 def _rounded(value: float) -> str:
+    if value >= 100:
+        return f"{value:.0f}"
     return f"{float(f'{value:.{3 if value >= 0.1 else 2}g}'):g}"
