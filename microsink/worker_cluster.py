@@ -1,6 +1,7 @@
 """The workers of a Dask cluster."""
 
 import os
+import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -44,12 +45,14 @@ class Cluster:
         return max(threads, 1)
 
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        return self._executor.submit(_on_one_thread, function, *arguments)
+        return self._executor.submit(_on_one_thread, pickle.dumps((function, arguments)))
 
     def close(self) -> None:
         self._client.close()
 
 
-def _on_one_thread(function: Callable[..., Any], *arguments: Any) -> Any:
+def _on_one_thread(call: bytes) -> Any:
+    """The call comes pickled, so that Dask does not search its arguments for tasks."""
     os.environ.update(ONE_THREAD)
+    function, arguments = pickle.loads(call)
     return function(*arguments)

@@ -3,6 +3,7 @@
 from cases.case import Case
 from cases.errors import CaseError
 from cases.values import suggestion
+from fvsolver.sink.resolution import check_grid
 from microsink.models import FIELD_MODEL, model_name
 from microsink.optimization.landscape import Progress
 from microsink.optimization.optimum import Optimum
@@ -38,6 +39,7 @@ def optimize(
     model, method = model or table.model, (method or table.method or SLSQP).strip().lower()
     if (method := method.replace("_", "-")) not in METHODS:
         raise CaseError(f"optimize.method: {method!r} is unknown; {suggestion(method, METHODS)}")
+    check_grid(grid)
     plan = Plan(model_name(model) if model else None, method, grid, table.starts)
     problem = pose(case)
     with Workers(jobs, scheduler) as workers:

@@ -27,6 +27,7 @@ class Landscape:
         self.costly = model == FIELD_MODEL
         self.step = 1e-2 if self.costly else 1e-5  # for differences: 3D solves are iterative
         self.declined = False  # whether the model has said that it does not apply to a design
+        self.solves = 0
         self._progress = progress
         self._scores: dict[tuple[float, ...], Floats | None] = {}
         self._steps: dict[tuple[float, ...], Step] = {}
@@ -40,6 +41,7 @@ class Landscape:
                 self._progress(f"Searching with {self.model}: design {len(self._scores) + 1}")
             try:
                 case = case_of(self.problem.case, design)
+                self.solves += 1
                 result = self._solver(case)(case)
                 self._scores[key] = self.problem.score(case, result)
                 self._steps[key] = step(self.problem, self.model, design, case, result)

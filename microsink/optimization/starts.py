@@ -26,13 +26,7 @@ def survey(
     """The landscape of `model`, or of the first that covers the box, and its best points."""
     for name in [model] if model else sorted(MODELS, key=FIELD_MODEL.__eq__):
         landscape = Landscape(problem, name, progress)
-        wanted = len(problem.variables) * (COSTLY_SAMPLES if landscape.costly else FAST_SAMPLES)
-        points = []
-        for point in chain((hinted(problem, h) for h in (*hints, {})), _spread(problem, wanted)):
-            if landscape(point) is not None:
-                points.append(point)
-            if len(points) > wanted + len(hints) or (landscape.declined and not model):
-                break
+        points = _sample(landscape, hints, whole_box=not model)
         if model or not landscape.declined:
             break
     if not points:
@@ -45,6 +39,26 @@ def survey(
     return landscape, list(
         islice(_distinct(problem, points), 1 if landscape.costly else FAST_STARTS)
     )
+
+
+def _sample(
+    landscape: Landscape, hints: Sequence[Mapping[str, float]], *, whole_box: bool
+) -> list[Floats]:
+    """Points that have a score. With `whole_box`, it gives up if the model declines any design."""
+    problem, points = landscape.problem, []
+    wanted = len(problem.variables) * (COSTLY_SAMPLES if landscape.costly else FAST_SAMPLES)
+    given = [hinted(problem, hint) for hint in (*hints, {})]
+    for point in chain(given, _spread(problem, wanted)):
+        if landscape(point) is not None:
+            points.append(point)
+        enough = len(points) >= len(given) + wanted
+        if (
+            enough
+            or landscape.solves > len(given) + 3 * wanted
+            or (whole_box and landscape.declined)
+        ):
+            break
+    return points
 
 
 def hinted(problem: Problem, hint: Mapping[str, float]) -> Floats:

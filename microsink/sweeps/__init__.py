@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cases.case import Case
+from fvsolver.sink.resolution import check_grid
 from microsink.models import FIELD_MODEL, model_name
 from microsink.sweeps.journal import Journal
 from microsink.sweeps.rows import Job, Rows, encode
@@ -50,10 +51,7 @@ def plan(case: Case, models: Iterable[str] | str | None, grid: str | int, uncert
     asked = [models] if isinstance(models, str) else list(models or ())
     default = "section" if case.heat.uniform else FIELD_MODEL
     names = tuple(dict.fromkeys(map(model_name, asked or [default])))
-    if FIELD_MODEL in names:
-        from fvsolver.sink.resolution import check_grid
-
-        check_grid(grid)
+    check_grid(grid)
     return Job(case.replace({"optimize": None}), names, grid, uncertainty)
 
 
