@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from time import perf_counter
 from typing import Any
 
 from cases.case import Case
@@ -14,6 +16,7 @@ from fvsolver.sink.resolution import LEVELS, choose_blocks
 from fvsolver.sink.response import respond
 from fvsolver.sink.spacing import spacings
 from fvsolver.uncertainty import estimate
+from fvsolver.warm_up import load_kernels
 
 TOLERANCE = 1e-4  # of an iteration's last step; it leaves far less error than the grid does
 STARTER_TOLERANCE = 3e-3  # for a grid that only starts another
@@ -30,26 +33,29 @@ def solve(
     uncertainty: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    report = progress or (lambda step: None)
-    half_pitches, stretches = count_half_pitches(case), spacings(case, rough_stream(case))
+    report, stream = progress or (lambda step: None), rough_stream(case)
+    start = perf_counter()
+    half_pitches, stretches = count_half_pitches(case), spacings(case, stream)
     blocks = choose_blocks(stretches, half_pitches, grid)
-    sink, studied = None, []
-    with on_compiling(lambda: progress and print(COMPILING, file=sys.stderr)):
-        for level in LEVELS if uncertainty else LEVELS[::2]:
-            mesh = Mesh(stretches, blocks, level, half_pitches)
-            report(f"3d: flow and heat on {mesh.grid.cells:,} cells")
-            sink = Conjugate(case, mesh, sink)
-            if uncertainty or level == LEVELS[-1]:
-                sink.solve(TOLERANCE, final=level == LEVELS[-1])
-                studied.append({"cells": mesh.grid.cells, **headline(sink)})
-            else:
-                sink.solve(STARTER_TOLERANCE, final=False)
+    planning = perf_counter() - start
+
+    with on_compiling(lambda: print(COMPILING, file=sys.stderr) if progress else None):
+        load_kernels()
+
+    start, sink, studied = perf_counter(), None, []
+    for level in LEVELS if uncertainty else LEVELS[::2]:
+        mesh = Mesh(stretches, blocks, level, half_pitches)
+        report(f"3d: flow and heat on {mesh.grid.cells:,} cells")
+        sink, final = Conjugate(case, mesh, sink), level == LEVELS[-1]
+        if uncertainty or final:
+            sink.solve(TOLERANCE, final=final)
+            studied.append({"cells": mesh.grid.cells, **headline(sink)})
+        else:
+            sink.solve(STARTER_TOLERANCE, final=False)
     assert sink
-    extras = _grid_study(sink, studied)
-    if not case.transient:
-        return answer(sink, **extras)
-    history, snapshots, wall_rise = respond(sink, case.transient, report)
-    return answer(sink, snapshots, wall_rise, transient=history, **extras)
+    response = respond(sink, case.transient, report) if case.transient else None
+    result = answer(sink, response, **_grid_study(sink, studied))
+    return replace(result, seconds=planning + perf_counter() - start)
 
 
 class Continuation:

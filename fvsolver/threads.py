@@ -4,14 +4,13 @@ How a loop is split depends on its size alone, so the result does not depend on 
 Python's threads serve, because the kernels release the GIL; numba's own do not survive a fork.
 """
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
-
-import numpy as np
 
 CELLS_PER_PART = 40_000  # with fewer, waking a thread costs as much as it saves
 MOST_PARTS = 8
@@ -19,15 +18,19 @@ MOST_PARTS = 8
 Span = tuple[int, int]
 
 
+@lru_cache(256)
 def split(lines: int, cells: int) -> list[Span]:
     """Nearly equal ranges of lines. Their count is a power of two, to load the cores evenly."""
-    parts = min(1 << max(cells // CELLS_PER_PART, 1).bit_length() - 1, MOST_PARTS)
-    return [(0, lines)] if parts == 1 else list(pairwise(np.arange(parts + 1) * lines // parts))
+    parts = min(2 ** int(math.log2(max(cells / CELLS_PER_PART, 1))), MOST_PARTS)
+    return list(pairwise(lines * part // parts for part in range(parts + 1)))
 
 
 def run_spans(kernel: Callable[..., None], spans: Sequence[Span], *arguments: Any) -> None:
     """Call `kernel(start, stop, *arguments)` for each span. They must not depend on each other."""
-    threads = 1 if len(spans) == 1 else min(_thread_count(), len(spans))
+    if len(spans) == 1:
+        kernel(*spans[0], *arguments)
+        return
+    threads = min(_thread_count(), len(spans))
 
     def run_share(share: int) -> None:
         for start, stop in spans[share::threads]:

@@ -66,9 +66,8 @@ def solve(
     """
     name = model_name(model)
     module = import_module(MODELS[name])
-    start = perf_counter()
     if name == FIELD_MODEL:
-        result = module.solve(case, grid, uncertainty, progress)
-    else:
-        result = module.solve(case)
+        return Solution(**vars(module.solve(case, grid, uncertainty, progress)))
+    start = perf_counter()
+    result = module.solve(case)
     return Solution(**vars(replace(result, seconds=perf_counter() - start)))

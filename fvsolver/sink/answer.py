@@ -1,7 +1,6 @@
 """From a solved sink to the result that the user gets."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from fvsolver.sink.channel_measures import (
 )
 from fvsolver.sink.conjugate import Conjugate
 from fvsolver.sink.heated_face import face_rise, source_temperatures
+from fvsolver.sink.response import Response
 
 
 def headline(sink: Conjugate) -> dict[str, float]:
@@ -34,14 +34,9 @@ def headline(sink: Conjugate) -> dict[str, float]:
     }
 
 
-def answer(
-    sink: Conjugate,
-    snapshots: tuple[Snapshot, ...] = (),
-    transient_wall_rise: float = 0.0,
-    **extras: Any,
-) -> Result:
+def answer(sink: Conjugate, response: Response | None = None, **extras: Any) -> Result:
     case, grid, energy, stream = sink.case, sink.mesh.grid, sink.energy, sink.stream
-    figures, field = headline(sink), replace(_field(sink), snapshots=snapshots)
+    figures, field = headline(sink), _field(sink, response.snapshots if response else ())
     wall = measure_wall(grid, sink.mesh.coolant, energy.conductivity, energy.rise)
     bulk = bulk_rise(sink)
     film = film_coefficient(wall, bulk)
@@ -53,7 +48,7 @@ def answer(
         channel_drop=sink.channel_drop,
         peak_rise=figures["peak_temperature_rise"],
         mean_rise=figures["mean_temperature_rise"],
-        wall_rise=max(wall.hottest, transient_wall_rise),
+        wall_rise=max(wall.hottest, response.wall_rise if response else 0.0),
         profiles={
             "x": grid.centres[X][1:-1],
             "base_temperature": (
@@ -67,6 +62,7 @@ def answer(
         thermal_entrance_length=thermal,
         warnings=_undeveloped(sink, hydrodynamic, thermal),
         sources=source_temperatures(field, case.heat.sources) or None,
+        transient=response.history if response else None,
         energy_imbalance=energy.imbalance(),
         mass_imbalance=sink.flow.mass_imbalance(),
         cells=grid.cells,
@@ -100,7 +96,7 @@ def _undeveloped(
         )
 
 
-def _field(sink: Conjugate) -> Field:
+def _field(sink: Conjugate, snapshots: tuple[Snapshot, ...]) -> Field:
     case, mesh, state = sink.case, sink.mesh, sink.flow.state
     density, inlet = sink.stream.properties.density, case.coolant.inlet_temperature
     on_faces = mesh.spread_vector(list(state[:PRESSURE]), sink.shares / density)
@@ -116,4 +112,5 @@ def _field(sink: Conjugate) -> Field:
         face_temperature=inlet + face_rise(sink, sink.energy.rise, sink.energy.source),
         extent="cell" if case.heat.uniform else "sink",
         half=case.heat.uniform or mesh.half_pitches == round(case.geometry.channels),
+        snapshots=snapshots,
     )

@@ -1,7 +1,7 @@
 """The sink's response in time to a step of its load, or to a power trace."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from cases.arrays import Floats
 from cases.case import Transient
 from cases.field import Snapshot
 from fvsolver.grid import INTERIOR, X, Z
+from fvsolver.sink.channel_measures import measure_wall
 from fvsolver.sink.conjugate import Conjugate
 from fvsolver.sink.heated_face import face_rise
 from fvsolver.transient import March
@@ -17,10 +18,13 @@ TRACE_MAPS = 10  # of a trace without chosen times
 MAX_MAPS = 50
 
 
-def respond(
-    sink: Conjugate, transient: Transient, progress: Callable[[str], None]
-) -> tuple[dict[str, Any], tuple[Snapshot, ...], float]:
-    """The result's `transient` entry, the maps, and the hottest rise of any coolant cell."""
+class Response(NamedTuple):
+    history: dict[str, Any]  # the result's `transient` entry
+    snapshots: tuple[Snapshot, ...]
+    wall_rise: float  # the highest at any of its times
+
+
+def respond(sink: Conjugate, transient: Transient, progress: Callable[[str], None]) -> Response:
     times = _report_times(sink, transient)
     mapped = _evenly(transient.times, MAX_MAPS) or _evenly(times, TRACE_MAPS)
     march = March(sink.energy, heat_capacity(sink), transient.tolerance)
@@ -30,12 +34,13 @@ def respond(
         march.advance(time, source)
         face = face_rise(sink, march.rise, source * (time > 0))
         peaks.append(float(face.max()))
-        hottest = max(hottest, sink.mesh.gather(march.rise).max())
+        wall = measure_wall(sink.mesh.grid, sink.mesh.coolant, sink.energy.conductivity, march.rise)
+        hottest = max(hottest, wall.hottest)
         if any(np.isclose(time, mapped, rtol=1e-9, atol=0)):
             cells = (inlet + march.rise[INTERIOR].T).astype(np.float32)
             snapshots.append(Snapshot(time, cells, inlet + face))
     entry = {"time": times, "peak_temperature_rise": peaks, "steps": march.steps}
-    return entry, tuple(snapshots), float(hottest)
+    return Response(entry, tuple(snapshots), hottest)
 
 
 def heat_capacity(sink: Conjugate) -> Floats:

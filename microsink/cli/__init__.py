@@ -1,5 +1,6 @@
 """The command line. A command imports what it computes with only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -46,7 +47,13 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a name may not fit the terminal's code page
-    app()
+    # Imports make a million lasting objects. Searching them for cycles, as they come and again at
+    # the end, would take longer than a solve.
+    gc.set_threshold(200_000)
+    try:
+        app()
+    finally:
+        gc.freeze()
 
 
 def _ending_in_one_line(command: Callable[..., None]) -> Callable[..., None]:
