@@ -19,7 +19,8 @@ from reduced.channel import Channel
 from reduced.correlations import nusselt_four_walls
 from reduced.cross_section import CrossSection
 
-MAX_LONG_WAVES = 48  # half waves along the longer side of the base
+LONG_WAVES = 48  # half waves along a side that count as long, unless the base is thick
+MAX_ELEMENTS = 160
 MIN_CELLS, MAX_CELLS, CELLS_IN_A_SOURCE = 256, 2048, 8
 MAX_DOUBT = 0.1  # of the peak rise, from waves too short to average over the fins
 
@@ -40,15 +41,16 @@ class UnevenLoad:
         wavenumber = np.hypot(along, across)
 
         # The handover is gradual, so that the result is continuous in the geometry.
-        shortest = min(3 / geometry.base_thickness, MAX_LONG_WAVES * np.pi / max(sides))
-        long_share = np.clip(3 * (1 - wavenumber / shortest), 0, 1)
+        last_along, last_across = _last_long_waves(case, stream)
+        long_share = np.clip(3 * (1 - np.hypot(along / last_along, across / last_across)), 0, 1)
+        shortest = max(last_along, last_across)
         wavenumber[0, 0] = shortest  # the mean is all long, whatever this gives
         plate = _plate_response(case, wavenumber, _fin_conductance(case, stream, along))
         short_waves = idctn(spectrum * (1 - long_share) * plate)
 
         self.channel = Channel(
             CrossSection(case, stream),
-            _edges(geometry.length, shortest),
+            _edges(geometry.length, last_along),
             [shortest / 16, shortest / 4, shortest],
         )
         mean, hottest, self.wall_rise = self._long_waves(spectrum * long_share, along, across)
@@ -124,6 +126,19 @@ def _cell_counts(case: Case) -> tuple[int, int]:
         max(2 ** math.ceil(math.log2(CELLS_IN_A_SOURCE * n)), MIN_CELLS) for n in finest
     )
     return along, across
+
+
+def _last_long_waves(case: Case, stream: Stream) -> tuple[float, float]:
+    """The wavenumbers, along and across, past which the base evens out a load by itself."""
+    geometry, base = case.geometry, case.geometry.base_thickness
+    behind = float(_fin_conductance(case, stream, np.zeros(())))
+    spreading = math.sqrt(behind / (case.solid.conductivity * base))  # one over its reach
+    # Waves across the flow matter for longer: they heat the same coolant all the way.
+    along = min(max(LONG_WAVES, 2 * spreading * geometry.length / np.pi), MAX_ELEMENTS)
+    across = max(LONG_WAVES, 6 * spreading * geometry.width / np.pi)
+    return min(along * np.pi / geometry.length, 3 / base), min(
+        across * np.pi / geometry.width, 3 / base
+    )
 
 
 def _edges(length: float, wavenumber: float) -> Floats:

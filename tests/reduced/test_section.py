@@ -120,3 +120,13 @@ def test_a_spot_between_two_fins_is_declined():
     spot = source("spot", 1, [0.005, 0.005], [0.001, 100e-6])
     with pytest.raises(microsink.NotApplicableError, match=r"in doubt \(limit"):
         solve("wang", {"heat.sources": [spot], "geometry.base_thickness": "15 um"})
+
+
+def test_a_streak_does_not_feel_how_wide_the_sink_is():
+    def peak(channels):
+        width = channels * 0.01 / 71
+        streak = source("streak", 5, [0.005, width / 2], [0.005, 0.002])
+        sink = {"geometry.width": width, "geometry.channels": channels, "flow.reynolds": 20}
+        return solve("wang", sink | {"heat.sources": [streak]}).peak_temperature_rise
+
+    assert peak(350) == pytest.approx(peak(71), rel=0.01)
