@@ -21,5 +21,9 @@ class ConvergenceError(MicrosinkError, RuntimeError):
     """A solve gave no trustworthy result. The message says what stalled."""
 
 
+class InfeasibleError(MicrosinkError):
+    """No design within the bounds meets the limits. The message says how near one came."""
+
+
 class OutputError(MicrosinkError):
     """Results could not be written. Whatever was there before is unchanged."""

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from cases.case import Case as Case
     from cases.errors import CaseError as CaseError
     from cases.errors import ConvergenceError as ConvergenceError
+    from cases.errors import InfeasibleError as InfeasibleError
     from cases.errors import MicrosinkError as MicrosinkError
     from cases.errors import NotApplicableError as NotApplicableError
     from cases.errors import OutputError as OutputError
@@ -31,6 +32,7 @@ _HOMES = {
     "Comparison": "microsink.comparison",
     "ConvergenceError": "cases.errors",
     "InfeasibleError": "microsink.optimization.problem",
+    "InfeasibleError": "cases.errors",
     "MicrosinkError": "cases.errors",
     "NotApplicableError": "cases.errors",
     "OutputError": "cases.errors",

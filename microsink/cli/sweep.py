@@ -108,7 +108,9 @@ def _print_overview(swept: "Sweep") -> None:
 
 def _print_json(swept: "Sweep") -> None:
     """A row at a time: there may be a million."""
-    print(json.dumps(swept.heading(), allow_nan=False).removesuffix("}"), ', "rows": [', sep="")
+    from microsink.sweeps.swept import heading
+
+    print(json.dumps(heading(swept), allow_nan=False).removesuffix("}"), ', "rows": [', sep="")
     for index, row in enumerate(swept.rows, 1):
         print(json.dumps(row, allow_nan=False), "," * (index < len(swept)), sep="")
     print("]}")

@@ -16,6 +16,7 @@ from microsink.optimization.problem import Problem
 INSIDE = 1e-5  # the margin aimed at, so that rounding cannot break a limit
 MARGIN_WEIGHT = 100.0  # SLSQP has one tolerance, and limits need a finer one than the objective
 SLACK_PRICE = 10.0  # per weighted margin: far above what breaking a limit could gain
+NO_DESIGN = 1e6
 FINE, ROUGH = 3e-6, 1e-4  # tolerances on the objective's logarithm
 
 
@@ -104,13 +105,13 @@ class _Descent:
         assert best is not None
         if (score := self.estimate(point)) is None:
             self._at_an_edge |= bool(np.abs(point - self.best).max() < 0.01)
-            return best - np.r_[-1.0, np.ones(len(best) - 1)]
+            return np.r_[NO_DESIGN, best[1:]]
         if self.problem.rank(score) < self.problem.rank(best):
             self.best = point
         return score
 
     def by_gradient(self, tolerance: float) -> bool:
-        """Whether it converged, clear of any edge.
+        """Whether it converged smoothly, clear of any edge.
 
         Each limit has a slack at a high price, so that an impossible problem has a solution too.
         """
@@ -139,7 +140,8 @@ class _Descent:
             },
             options={"ftol": tolerance, "maxiter": 20 + 5 * count},
         )
-        return outcome.success and not self._at_an_edge
+        stumbled = outcome.nfev > 2 * outcome.nit + 10  # in line searches, as at a step
+        return outcome.success and not (stumbled or self._at_an_edge)
 
     def by_simplex(self) -> None:
         """Slower, but untroubled by a step in a correlation or by the edge of what can be built."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from cases.arrays import Floats
 from cases.case import Case
+from cases.errors import InfeasibleError
 from cases.keys import unit_of
 from cases.result import Result
 from microsink.comparison import Comparison, compare
@@ -13,7 +14,7 @@ from microsink.designs import case_of
 from microsink.models import FIELD_MODEL
 from microsink.optimization.descent import settle
 from microsink.optimization.landscape import Corrected, Estimate, Landscape, Progress, slopes_at
-from microsink.optimization.problem import ROUNDING, InfeasibleError, Problem
+from microsink.optimization.problem import ROUNDING, Problem
 
 CORRECTIONS = 4
 AGREEMENT = 1e-3  # between a corrected model's forecast and the 3D solve that follows

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from cases.arrays import Floats
+from cases.errors import InfeasibleError
 from microsink.models import FIELD_MODEL
 from microsink.optimization.landscape import Progress
 from microsink.optimization.limits import Limit, measured, origin
 from microsink.optimization.optimum import Optimum
-from microsink.optimization.problem import MAXIMISED, InfeasibleError, Problem
+from microsink.optimization.problem import MAXIMISED, Problem
 from microsink.optimization.search import Plan, find_optimum
 from microsink.workers import Workers
 

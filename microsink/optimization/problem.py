@@ -10,7 +10,7 @@ import numpy as np
 
 from cases.arrays import Floats, Mask
 from cases.case import Case
-from cases.errors import CaseError, MicrosinkError
+from cases.errors import CaseError, InfeasibleError
 from cases.result import Result
 from cases.settings import changed
 from microsink.designs import CHANNELS, Design, plain
@@ -18,10 +18,6 @@ from microsink.optimization.limits import Limit, given_limits, measured, natural
 
 MAXIMISED = ("cost_performance",)
 ROUNDING = 1e-9  # a margin above minus this holds
-
-
-class InfeasibleError(MicrosinkError):
-    """No design within the bounds meets the limits. The message says how near one came."""
 
 
 @dataclass(frozen=True)

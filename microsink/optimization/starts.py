@@ -1,7 +1,7 @@
 """A survey of the whole box: which model can search it, and where the searches start."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from microsink.models import FIELD_MODEL, MODELS
 from microsink.optimization.landscape import Landscape, Progress
 from microsink.optimization.problem import Problem
 
-FAST_SAMPLES, COSTLY_SAMPLES = 12, 3  # for each variable
+FAST_SAMPLES, COSTLY_SAMPLES = 10, 3  # for each variable
+CORNERS_UP_TO = 4  # variables
 MOST_DRAWS = 100  # for each sample, where few points are designs at all
 FAST_STARTS = 3
 APART = 0.2  # of the box: starts any nearer would end in the same place
@@ -35,10 +36,19 @@ def survey(
             f"optimize: no design within the bounds could be solved with {landscape.model}. "
             f"For the one nearest to the case:\n{failure}"
         )
-    points.sort(key=lambda point: problem.rank(landscape(point)))
-    return landscape, list(
-        islice(_distinct(problem, points), 1 if landscape.costly else FAST_STARTS)
-    )
+    starts = _distinct(problem, _by_promise(landscape, points))
+    return landscape, list(islice(starts, 1 if landscape.costly else FAST_STARTS))
+
+
+def _by_promise(landscape: Landscape, points: list[Floats]) -> list[Floats]:
+    """From the best; but first those that beat their neighbours, each in a valley of its own."""
+    problem = landscape.problem
+    points = sorted(points, key=lambda point: problem.rank(landscape(point)))
+    scaled = np.array(points) / np.maximum(problem.highest - problem.lowest, 1e-9)
+    distances = np.linalg.norm(scaled[:, None] - scaled, axis=-1)
+    neighbours = np.argsort(distances, kind="stable")[:, : 2 * len(problem.variables) + 1]
+    beaten = neighbours.min(axis=1) < np.arange(len(points))
+    return [points[index] for index in np.argsort(beaten, kind="stable")]
 
 
 def _sample(
@@ -48,6 +58,8 @@ def _sample(
     problem, points = landscape.problem, []
     wanted = len(problem.variables) * (COSTLY_SAMPLES if landscape.costly else FAST_SAMPLES)
     given = [hinted(problem, hint) for hint in (*hints, {})]
+    if not landscape.costly and len(problem.variables) <= CORNERS_UP_TO:
+        given += map(np.array, product(*zip(problem.lowest, problem.highest, strict=True)))
     for point in chain(given, _spread(problem, wanted)):
         if landscape(point) is not None:
             points.append(point)

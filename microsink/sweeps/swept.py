@@ -49,11 +49,7 @@ class Sweep:
         return np.array([row["models"].get(name, {}).get(key) for row in self.rows], float)
 
     def to_dict(self) -> dict[str, Any]:
-        return self.heading() | {"rows": list(self.rows)}
-
-    def heading(self) -> dict[str, Any]:
-        """`to_dict` without the rows."""
-        return {"format": FORMAT, "name": self._job.case.name, "case": self._job.case.to_dict()}
+        return heading(self) | {"rows": list(self.rows)}
 
     def save(self, directory: str | PathLike[str]) -> None:
         """Write what `sweep(..., out=directory)` would have written."""
@@ -69,6 +65,12 @@ class Sweep:
 
     def _repr_html_(self) -> str:
         return page.fragment([overview(self), page.Notices(notices(self), "No warnings.")])
+
+
+def heading(swept: Sweep) -> dict[str, Any]:
+    """`Sweep.to_dict` without the rows."""
+    case = swept._job.case
+    return {"format": FORMAT, "name": case.name, "case": case.to_dict()}
 
 
 def publish(swept: Sweep, journal: Journal, directory: Path) -> None:

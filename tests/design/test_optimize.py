@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 import microsink
-from microsink.optimization.problem import InfeasibleError
 
 COUNT, ASPECT, RATIO = "geometry.channels", "geometry.aspect_ratio", "geometry.width_ratio"
 HEIGHT = "geometry.channel_height"
@@ -173,7 +172,7 @@ def test_objectives_that_agree_give_a_front_of_one(wang):
     ],
 )
 def test_an_impossible_problem_is_reported(wang, vary, limits, message):
-    with pytest.raises(InfeasibleError, match=f"(?s)impossible.*{message}"):
+    with pytest.raises(microsink.InfeasibleError, match=f"(?s)impossible.*{message}"):
         optimize(posed(wang, vary, limits))
 
 
