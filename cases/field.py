@@ -58,5 +58,18 @@ class Field:
         )
 
 
+def with_crests(x: Floats, face: Floats) -> Floats:
+    """Each maximum along x raised to the top of the parabola through it and its neighbours.
+
+    A peak then does not depend on how near to it a grid happens to put a cell's centre.
+    """
+    gaps = np.diff((x[:-1] + x[1:]) / 2)[:, None]
+    slopes = np.diff(face, axis=0) / gaps
+    crest = (slopes[:-1] > 0) & (slopes[1:] <= 0)
+    bend = np.where(crest, (slopes[:-1] - slopes[1:]) / (gaps[:-1] + gaps[1:]), 1.0)
+    slope = slopes[:-1] - bend * gaps[:-1]
+    return face + np.pad(crest * slope**2 / (4 * bend), ((1, 1), (0, 0)))
+
+
 def _mirror(values: np.ndarray, axis: int) -> np.ndarray:
     return np.concatenate([values, np.flip(values, axis)], axis)

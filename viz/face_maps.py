@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from cases.field import Field
+from cases.field import Field, with_crests
 from cases.heat import Source
 from viz.planes import OUTLINE, Plane, Scale, centres, slice_at, temperature_scale
 from viz.sheet import add_footer, arrange, share_labels
@@ -29,7 +29,7 @@ def heated_face(field: Field, sources: Sequence[Source]) -> Figure:
         plane.frame(axes)
         scale = temperature_scale(field.face_temperature)
         scale.bar(plane.fill(axes, field.face_temperature, scale), [axes])
-        peak = CELSIUS.number(field.face_temperature.max())
+        peak = CELSIUS.number(with_crests(field.x, field.face_temperature).max())
         extent = "one channel pitch" if field.extent == "cell" else "the whole base"
         axes.set_title(f"Heated face, {extent}: peak {peak} °C. Flow from left to right.")
         draw_blocks(axes, sources, edgecolor=OUTLINE, facecolor="none")
@@ -53,7 +53,7 @@ def face_in_time(field: Field) -> Figure:
         for axes, snapshot in zip(panels, snapshots, strict=True):
             plane.frame(axes)
             contours = plane.fill(axes, snapshot.face_temperature, scale)
-            peak = CELSIUS.number(snapshot.face_temperature.max())
+            peak = CELSIUS.number(with_crests(field.x, snapshot.face_temperature).max())
             axes.set_title(f"{quantity(TIME, snapshot.time)}: peak {peak} °C", fontsize=9)
         share_labels(fig, panels, columns)
         scale.bar(contours, panels)

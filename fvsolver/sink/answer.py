@@ -1,13 +1,13 @@
 """From a solved sink to the result that the user gets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from cases.arrays import Floats
 from cases.cautions import Caution
-from cases.field import COOLANT, SOLID, Field, Snapshot
+from cases.field import COOLANT, SOLID, Field, Snapshot, with_crests
 from cases.result import Result, make_result
 from cases.stream import header_drop
 from fvsolver.flow import PRESSURE
@@ -22,13 +22,15 @@ from fvsolver.sink.conjugate import Conjugate
 from fvsolver.sink.heated_face import face_rise, source_temperatures
 from fvsolver.sink.response import Response
 
+MAX_BAR = 0.05
+
 
 def headline(sink: Conjugate) -> dict[str, float]:
     """The figures that carry an error bar."""
     face = face_rise(sink, sink.energy.rise, sink.energy.source)
     areas = sink.mesh.grid.areas[Y][1:-1, 0, 1:-1].T
     return {
-        "peak_temperature_rise": float(face.max()),
+        "peak_temperature_rise": float(with_crests(sink.mesh.grid.faces[X], face).max()),
         "mean_temperature_rise": float(np.average(face, weights=areas)),
         "pressure_drop": sink.channel_drop + header_drop(sink.case, sink.stream),
     }
@@ -60,7 +62,7 @@ def answer(sink: Conjugate, response: Response | None = None, **extras: Any) -> 
         },
         hydrodynamic_entrance_length=hydrodynamic,
         thermal_entrance_length=thermal,
-        warnings=_undeveloped(sink, hydrodynamic, thermal),
+        warnings=[*_undeveloped(sink, hydrodynamic, thermal), *_unresolved(figures, extras)],
         sources=source_temperatures(field, case.heat.sources) or None,
         transient=response.history if response else None,
         energy_imbalance=energy.imbalance(),
@@ -93,6 +95,17 @@ def _undeveloped(
         yield Caution(
             code="thermally-developing",
             message=f"{end}, before the Nusselt number is within 5% of its developed value",
+        )
+
+
+def _unresolved(figures: Mapping[str, float], extras: Mapping[str, Any]) -> Iterator[Caution]:
+    peak = figures["peak_temperature_rise"]
+    bar = extras.get("uncertainty", {}).get("peak_temperature_rise", 0.0)
+    if bar > MAX_BAR * peak:
+        yield Caution(
+            code="coarse-grid",
+            message=f"the error bar is {bar / peak:.0%} of the peak rise (limit {MAX_BAR:.0%}); "
+            "use a finer grid",
         )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cases.arrays import Floats
-from cases.field import Field
+from cases.field import Field, with_crests
 from cases.heat import Rectangle, Source
 from fvsolver.grid import Y
 from fvsolver.sink.conjugate import Conjugate
@@ -20,11 +20,12 @@ def source_temperatures(field: Field, sources: tuple[Source, ...]) -> dict[str, 
     x, z, face = field.x, field.z, field.face_temperature
     if field.half:
         z, face = np.r_[z, 2 * z[-1] - z[-2::-1]], np.c_[face, face[:, ::-1]]
+    crested = with_crests(x, face)
 
     def temperatures(source: Source) -> dict[str, float]:
         mean = float(np.average(face, weights=source.shares(x, z)))
         # Under a block smaller than a cell, the interpolant can stay below the cells' mean.
-        peak = max(mean, *(_peak_within(part, x, z, face) for part in source.rectangles))
+        peak = max(mean, *(_peak_within(part, x, z, crested) for part in source.rectangles))
         return {"power": source.power, "peak_temperature": peak, "mean_temperature": mean}
 
     return {source.name: temperatures(source) for source in sources}

@@ -22,7 +22,7 @@ class Mesh:
     def __init__(
         self, spacings: Mapping[str, Spacing], blocks: Blocks, level: int, half_pitches: int
     ) -> None:
-        faces = {name: part.faces(blocks.get(name, 1) * level) for name, part in spacings.items()}
+        faces = {name: part.faces(blocks.get(name, 1), level) for name, part in spacings.items()}
         y = _join([faces[name] for name in ("base", "height", "cover") if name in faces])
         half = _join([faces["fin"], faces["channel"]])
         z = _join([half[-1] - half[::-1] if odd % 2 else half for odd in range(half_pitches)])

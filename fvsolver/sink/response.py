@@ -7,7 +7,7 @@ import numpy as np
 
 from cases.arrays import Floats
 from cases.case import Transient
-from cases.field import Snapshot
+from cases.field import Snapshot, with_crests
 from fvsolver.grid import INTERIOR, X, Z
 from fvsolver.sink.channel_measures import measure_wall
 from fvsolver.sink.conjugate import Conjugate
@@ -33,7 +33,7 @@ def respond(sink: Conjugate, transient: Transient, progress: Callable[[str], Non
         progress(f"3d: in time, {march.time:.3g} of {times[-1]:.3g} s")
         march.advance(time, source)
         face = face_rise(sink, march.rise, source * (time > 0))
-        peaks.append(float(face.max()))
+        peaks.append(float(with_crests(sink.mesh.grid.faces[X], face).max()))
         wall = measure_wall(sink.mesh.grid, sink.mesh.coolant, sink.energy.conductivity, march.rise)
         hottest = max(hottest, wall.hottest)
         if any(np.isclose(time, mapped, rtol=1e-9, atol=0)):

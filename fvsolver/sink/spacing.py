@@ -6,7 +6,7 @@ geometrically away from a feature of that scale.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -23,22 +23,33 @@ _SAMPLES = np.unique(np.r_[np.linspace(0, 1, 1001), _NEAR_END, 1 - _NEAR_END])
 class Spacing:
     """A fixed mapping from the cell index to the position along one stretch of an axis."""
 
-    def __init__(self, length: float, density: Callable[[Floats], Floats]) -> None:
+    def __init__(
+        self, length: float, density: Callable[[Floats], Floats], edges: Sequence[float] = ()
+    ) -> None:
+        """Blocks end on as many of the `edges` as they can, the earlier ones first."""
+        self._edges = edges
         self._positions = length * _SAMPLES
         values = density(self._positions)
         steps = np.diff(self._positions) * (values[1:] + values[:-1]) / 2
         self._counts = np.r_[0.0, np.cumsum(steps)]
         self.blocks = float(self._counts[-1])
 
-    def faces(self, cells: int) -> Floats:
-        return np.interp(np.linspace(0, self.blocks, cells + 1), self._counts, self._positions)
+    def faces(self, blocks: int, level: int) -> Floats:
+        """Of so many blocks, each of `level` cells."""
+        anchors = {0: 0.0, blocks: self.blocks}
+        for count in np.interp(self._edges, self._positions, self._counts):
+            if np.abs(count - np.array(list(anchors.values()))).min() > 0.4 * self.blocks / blocks:
+                anchors.setdefault(round(count / self.blocks * blocks), count)
+        ends, counts = zip(*sorted(anchors.items()), strict=True)
+        at_faces = np.interp(np.arange(blocks * level + 1) / level, ends, counts)
+        return np.interp(at_faces, self._counts, self._positions)
 
 
 def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
     """For the length, the base, the channel's height, any cover, and half a fin and a channel."""
     geometry = case.geometry
     length, height, width = geometry.length, geometry.channel_height, geometry.channel_width
-    short_side, spots = min(height, width), list(_hot_spots(case))
+    short_side, spots = min(height, width), sorted(_hot_spots(case), key=lambda spot: -spot[1])
     wall, face = _wall_scale(case, stream), _heated_face_scale(case, spots)
     outlet = length / 500 + _solid_end_scale(case, stream) / 2
 
@@ -46,7 +57,7 @@ def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
         ends = 1.3 / (x + 1.5 * wall) + 0.8 / (length - x + outlet)
         if case.heat.uniform:
             return ends + 4 / length
-        return ends / 2 + 5 / length + _around_spots(x, spots)
+        return ends / 2 + 5 / length + 1.2 * _around_spots(x, spots)
 
     def from_wall(distance: Floats, side: float) -> Floats:
         return 0.7 / (distance + wall) + (2.0 + 2.0 * short_side / side) / side
@@ -65,7 +76,7 @@ def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
         geometry.fin_width / 2,
     )
     return {
-        "length": Spacing(length, along_flow),
+        "length": Spacing(length, along_flow, [x for spot, _ in spots for x in spot[:2]]),
         "base": Spacing(base, through_base),
         "height": Spacing(height, lambda y: from_wall(np.minimum(y, height - y), height)),
         **({"cover": Spacing(cover, lambda y: into_solid(y, cover))} if cover else {}),
@@ -80,8 +91,10 @@ def _wall_scale(case: Case, stream: Stream) -> float:
     diameter = geometry.hydraulic_diameter
     slenderness = geometry.length / diameter
     corner = min(geometry.channel_width, geometry.channel_height) / 3
-    thermal = diameter * (slenderness / stream.peclet) ** (1 / 3)
     viscous = diameter * (slenderness / stream.reynolds) ** (1 / 2)
+    # Leveque's layer, in the shear of the developed flow or of the viscous layer.
+    sheared = 1 / (1 / diameter + 0.2 / viscous)
+    thermal = 0.5 * (sheared * diameter * geometry.length / stream.peclet) ** (1 / 3)
     return 1 / math.hypot(1 / corner, 1 / thermal, 1 / viscous)
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import microsink
+from cases.field import with_crests
 
 
 def source(centre, size, power=10.0, name="chip"):
@@ -89,3 +90,15 @@ def test_threads_do_not_change_a_digit(small_sink, monkeypatch):
         case = small_sink(heat={"sources": [source((2, 1), (2, 1))]})
         fields.append(solve(case, grid=200_000).field.temperature)
     assert np.array_equal(*fields)
+
+
+def test_a_grid_that_cannot_resolve_the_load_says_so(small_sink):
+    speck = small_sink(heat={"sources": [source((2, 1), (0.05, 0.05), 0.1)]})
+    assert "coarse-grid" in {w["code"] for w in microsink.solve(speck, grid=10_000).warnings}
+    assert "coarse-grid" not in {w["code"] for w in microsink.solve(small_sink()).warnings}
+
+
+def test_a_crest_between_cell_centres_is_found():
+    faces = np.array([0.0, 1.0, 1.5, 3.0, 3.6, 5.0])
+    parabola = 9 - ((faces[:-1] + faces[1:])[:, None] / 2 - 1.9) ** 2
+    assert with_crests(faces, parabola).max() == pytest.approx(9)
