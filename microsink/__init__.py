@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from microsink.models import Solution as Solution
     from microsink.models import solve as solve
     from microsink.optimization import optimize as optimize
-    from microsink.optimization.problem import InfeasibleError as InfeasibleError
     from microsink.saved_run import open as open
     from microsink.sweeps import sweep as sweep
     from reduced.duct import duct_flow as duct_flow
@@ -31,7 +30,6 @@ _HOMES = {
     "CaseError": "cases.errors",
     "Comparison": "microsink.comparison",
     "ConvergenceError": "cases.errors",
-    "InfeasibleError": "microsink.optimization.problem",
     "InfeasibleError": "cases.errors",
     "MicrosinkError": "cases.errors",
     "NotApplicableError": "cases.errors",
