@@ -1,10 +1,12 @@
 """The workers of a Dask cluster."""
 
+import logging
 import os
 import pickle
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any
 
 from cases.errors import CaseError
@@ -33,9 +35,13 @@ class Cluster:
 
     def size(self) -> int:
         """How many calls the cluster can run at once just now."""
-        if self._client.status != "running":
+        threads = None
+        if self._client.status == "running":
+            with suppress(OSError):
+                threads = sum(self._client.nthreads().values())
+        if threads is None:
             raise WorkerError(f"the Dask scheduler at {self._address} has gone")
-        if threads := sum(self._client.nthreads().values()):
+        if threads:
             self._last_manned = time.monotonic()
         elif time.monotonic() - self._last_manned > PATIENCE_SECONDS:
             raise WorkerError(
@@ -48,7 +54,13 @@ class Cluster:
         return self._executor.submit(_on_one_thread, pickle.dumps((function, arguments)))
 
     def close(self) -> None:
-        self._client.close()
+        # Closing while it tries to reconnect, the client logs a traceback of its own.
+        log = logging.getLogger("distributed.client")
+        disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = disabled
 
 
 def _on_one_thread(call: bytes) -> Any:
