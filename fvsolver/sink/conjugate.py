@@ -61,7 +61,7 @@ class Conjugate:
 
     @property
     def stream(self) -> Stream:
-        mass_flux = self.flow.inflow() / self.flow.grid.areas[X].sum()
+        mass_flux = self.flow.inflow() / float(self.flow.grid.areas[X].sum())
         return stream_at(self.case, mass_flux / self.case.coolant.inlet.density)
 
     @property

@@ -9,6 +9,7 @@ from fvsolver.sink.spacing import Spacing
 
 LEVELS = (2, 3, 4)  # cells along each side of a block, on the three grids of a study
 SCALES = {"coarse": 2 / 3, "medium": 1.0, "fine": 1.5}  # blocks used for each block asked
+LEAST_SCALES = {"coarse": 0.5, "medium": 0.6, "fine": 0.9}
 WHOLE_SINK_CELLS = 300_000  # on the medium grid, as far as the channels leave a choice
 MAX_CELLS = 100_000_000
 BYTES_PER_CELL = 1100
@@ -36,8 +37,9 @@ def choose_blocks(spacings: Mapping[str, Spacing], half_pitches: int, grid: str 
         blocks, budget = scaled(SCALES[name]), WHOLE_SINK_CELLS * SCALES[name] ** 3
         if cell_count(blocks, half_pitches) > budget:
             # With many channels, save cells, but never so far that the answer means little.
-            least = scaled(0.6 * SCALES[name])
+            least = scaled(LEAST_SCALES[name])
             blocks = max(nearest(budget), least, key=lambda b: cell_count(b, half_pitches))
+            blocks["channel"] = max(2, blocks["channel"])
     else:
         target = _cell_target(name)
         _check_memory(target)

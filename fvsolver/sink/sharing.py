@@ -34,4 +34,4 @@ def share_flow(flow: Flow, thickening: Floats, friction_part: float) -> tuple[Fl
     for _ in range(40):
         shares = 2 * drop / (friction + np.sqrt(friction**2 + 4 * (1 - friction_part) * drop))
         drop /= shares.mean()
-    return shares / shares.mean(), drop
+    return shares / shares.mean(), float(drop)

@@ -32,7 +32,7 @@ def command(
     from viz.limits_tables import answer, limits_table, remarks
 
     case = options.load_case(source, settings)
-    directory = directory or default_directory(f"{case.name}-limits")
+    directory = directory or default_directory(case.name) / "limits"
     if not no_files:
         check_directory(directory, FILES)
     with status() as progress:
