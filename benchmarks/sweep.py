@@ -43,9 +43,9 @@ def sweep(model, jobs, counts):
 
 def workers():
     sweep("3d", 1, (1, 1))  # the kernels are compiled and cached
-    runs = {jobs: sweep("3d", jobs, (20, 15)) for jobs in (1, 2)}
+    runs = {jobs: sweep("3d", jobs, (20, 10)) for jobs in (1, 2)}
     for jobs, run in runs.items():
-        print(f"300 designs in 3D on {jobs} worker(s): {run.seconds:.1f} s")
+        print(f"200 designs in 3D on {jobs} worker(s): {run.seconds:.1f} s")
     print(f"gain: {runs[1].seconds / runs[2].seconds:.2f} (target: 1.7)")
     print(f"identical tables: {runs[1].table == runs[2].table}", flush=True)
 

@@ -59,7 +59,10 @@ def design_table(document: Document) -> Table:
 
 def how_scanned(document: Document) -> str:
     others = next(iter(document["flatness"].values()))["others"]
-    return f"One variable is moved, and any others are {others}{' again' * (others != 'held')}."
+    text = f"One variable is moved, and any others are {others}{' again' * (others != 'held')}"
+    if len(document.get("front", ())) > 2:
+        text += f", with the {name_of(document['objective'][1]).lower()} no worse"
+    return f"{text}."
 
 
 def _change(scan: Mapping[str, Any], value: float) -> str:
