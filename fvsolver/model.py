@@ -10,8 +10,9 @@ from cases.case import Case
 from cases.result import Result
 from fvsolver.jit import on_compiling
 from fvsolver.sink.answer import answer, headline
-from fvsolver.sink.conjugate import Conjugate, rough_stream
+from fvsolver.sink.conjugate import Conjugate
 from fvsolver.sink.mesh import Mesh, count_half_pitches
+from fvsolver.sink.pump import meet_pump
 from fvsolver.sink.resolution import LEVELS, choose_blocks
 from fvsolver.sink.response import respond
 from fvsolver.sink.spacing import spacings
@@ -33,7 +34,7 @@ def solve(
     uncertainty: bool = True,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    report, stream = progress or (lambda step: None), rough_stream(case)
+    report, stream = progress or (lambda step: None), meet_pump(case)
     start = perf_counter()
     half_pitches, stretches = count_half_pitches(case), spacings(case, stream)
     blocks = choose_blocks(stretches, half_pitches, grid)
@@ -65,12 +66,12 @@ class Continuation:
     """
 
     def __init__(self, case: Case, grid: str | int = "coarse") -> None:
-        stretches = spacings(case, rough_stream(case))
+        stretches = spacings(case, meet_pump(case))
         self._blocks = choose_blocks(stretches, count_half_pitches(case), grid)
         self._last: Conjugate | None = None
 
     def solve(self, case: Case) -> Result:
-        stretches = spacings(case, rough_stream(case))
+        stretches = spacings(case, meet_pump(case))
         mesh = Mesh(stretches, self._blocks, LEVELS[-1], count_half_pitches(case))
         sink = Conjugate(case, mesh, self._last)
         sink.solve(SEARCH_TOLERANCE)

@@ -8,7 +8,7 @@ import numpy as np
 
 from cases.arrays import Floats
 from cases.case import Case
-from cases.stream import Stream, developed_drop, header_drop, operating_stream, stream_at
+from cases.stream import Stream, developed_drop, header_drop, stream_at
 from fvsolver.anderson import Anderson, norm
 from fvsolver.energy import Energy
 from fvsolver.flow import PRESSURE, Flow
@@ -16,21 +16,12 @@ from fvsolver.grid import X, Y, Z, resample
 from fvsolver.iteration import Monitor
 from fvsolver.simple import Simple
 from fvsolver.sink.mesh import Mesh
+from fvsolver.sink.pump import is_pumped, mass_flux, meet_pump, rescaling, rough_drop
 from fvsolver.sink.sharing import share_flow
 from fvsolver.transport import HIGH
 
 MASS_TOLERANCE = 2e-9
 ENERGY_TOLERANCE = 2e-6
-PUMPED = ("pressure_drop", "pumping_power", "pump_curve")
-
-
-def rough_drop(case: Case, stream: Stream) -> float:
-    """Friction and about one velocity head: how the drop goes with the flow, to steer by."""
-    return developed_drop(case, stream) + stream.dynamic_pressure
-
-
-def rough_stream(case: Case) -> Stream:
-    return operating_stream(case, lambda stream: rough_drop(case, stream))
 
 
 class Conjugate:
@@ -44,25 +35,27 @@ class Conjugate:
         self.energy.source[1:-1, 1, 1:-1] = self._steady_power().T
         self.shares = np.ones(mesh.half_pitches)  # each one's flow, over the mean
         self.drop_factor = 1.0  # the channels' common drop, over that of the mean channel
-        self.pumped = case.flow.kind in PUMPED and not case.flow.developed
+        self._pump = self._throttle if is_pumped(case) else None
+        rise = self._start_from(start) if start else self._start_cold()
+        self.energy.rise = rise * self.energy.cells.unknown
 
-        stream = rough_stream(case)
-        if start is None:
-            self.flow.start(self._mass_flux(stream))
-            bulk = stream.outlet_rise * mesh.grid.centres[X] / case.geometry.length
-            self.energy.rise = bulk * self.energy.cells.unknown
-            return
-        if self.pumped:
-            stream = self._meet_pump(start.channel_drop / rough_drop(start.case, start.stream))
-        faster = self._mass_flux(stream) / start._mass_flux(start.stream)
-        self.flow.start(self._mass_flux(stream), faster * start.flow.state)
-        self.flow.state[PRESSURE] *= self._push(stream) / start._push(start.stream) / faster
-        self.energy.rise = resample(start.energy.rise, mesh.grid.shape) * self.energy.cells.unknown
+    def _start_cold(self) -> Floats:
+        """Plug flow, warming evenly. Returns the rise."""
+        stream = meet_pump(self.case)
+        self.flow.start(mass_flux(self.case, stream))
+        return stream.outlet_rise * self.mesh.grid.centres[X] / self.case.geometry.length
+
+    def _start_from(self, start: "Conjugate") -> Floats:
+        stream = meet_pump(self.case, start.channel_drop / rough_drop(start.case, start.stream))
+        faster, harder = rescaling(self.case, stream, start.case, start.stream)
+        self.flow.start(mass_flux(self.case, stream), faster * start.flow.state)
+        self.flow.state[PRESSURE] *= harder / faster
+        return resample(start.energy.rise, self.mesh.grid.shape)
 
     @property
     def stream(self) -> Stream:
-        mass_flux = self.flow.inflow() / float(self.flow.grid.areas[X].sum())
-        return stream_at(self.case, mass_flux / self.case.coolant.inlet.density)
+        entering = self.flow.inflow() / float(self.flow.grid.areas[X].sum())
+        return stream_at(self.case, entering / self.case.coolant.inlet.density)
 
     @property
     def channel_drop(self) -> float:
@@ -85,7 +78,7 @@ class Conjugate:
         while True:
             viscosity = self.stream.properties.viscosity
             self.flow.set_viscosity(viscosity)
-            self.simple.solve(tolerance, self._throttle if self.pumped else None)
+            self.simple.solve(tolerance, self._pump)
             if monitor.converged(abs(self.stream.properties.viscosity / viscosity - 1)):
                 return
 
@@ -96,7 +89,7 @@ class Conjugate:
         while True:
             closeness = max(tolerance, min(error, 0.03) / 10)
             self._set_local_viscosity(rise)
-            self.simple.solve(closeness, self._throttle if self.pumped else None)
+            self.simple.solve(closeness, self._pump)
             self._solve_energy(rise, closeness)
             change = self.energy.rise - rise
             error = norm(change) / norm(self.energy.rise)
@@ -121,7 +114,7 @@ class Conjugate:
     def _solve_energy(self, rise: Floats, tolerance: float) -> None:
         """`rise` sets the local conductivity."""
         coolant, properties = self.case.coolant, self.stream.properties
-        conductivity = np.full(self.mesh.grid.shape, self.case.solid.conductivity)
+        conductivity = np.full(self.mesh.grid.shape, self.case.solid.conductivity, float)
         in_coolant = self.mesh.columns, self.mesh.rows
         flux = self.mesh.spread_vector(self.flow.fluxes(), self.shares * properties.specific_heat)
         if coolant.properties == "local":
@@ -151,17 +144,5 @@ class Conjugate:
 
     def _throttle(self) -> tuple[float, float]:
         now = self.stream
-        wanted = self._meet_pump(self.channel_drop / rough_drop(self.case, now))
-        return wanted.mass_flow / now.mass_flow, self._push(wanted) / self._push(now)
-
-    def _meet_pump(self, calibration: float) -> Stream:
-        """The operating point, if the drop is so many times the rough one."""
-        calibration = max(calibration, 0.05)  # a first iterate's pressure can be anything
-        return operating_stream(self.case, lambda at: calibration * rough_drop(self.case, at))
-
-    def _mass_flux(self, stream: Stream) -> float:
-        return stream.mass_flow / self.case.geometry.flow_area
-
-    def _push(self, stream: Stream) -> float:
-        """Roughly the flow's pressure unknown at the inlet."""
-        return stream.properties.density * rough_drop(self.case, stream)
+        wanted = meet_pump(self.case, self.channel_drop / rough_drop(self.case, now))
+        return rescaling(self.case, wanted, self.case, now)

@@ -4,8 +4,9 @@ import pytest
 import microsink
 from fvsolver.energy import Energy
 from fvsolver.grid import Grid, Y
-from fvsolver.sink.conjugate import Conjugate, rough_stream
+from fvsolver.sink.conjugate import Conjugate
 from fvsolver.sink.mesh import Mesh
+from fvsolver.sink.pump import meet_pump
 from fvsolver.sink.resolution import choose_blocks
 from fvsolver.sink.response import heat_capacity
 from fvsolver.sink.spacing import spacings
@@ -27,7 +28,7 @@ def test_a_step_starts_as_the_half_space_and_ends_at_the_steady_state(small_sink
 
 def test_heat_put_in_is_stored_or_carried_out(small_sink):
     case = small_sink()
-    stretches = spacings(case, rough_stream(case))
+    stretches = spacings(case, meet_pump(case))
     sink = Conjugate(case, Mesh(stretches, choose_blocks(stretches, 1, 5000), 4, 1))
     sink.solve(1e-4)
     march = March(sink.energy, heat_capacity(sink), 1e-4)
