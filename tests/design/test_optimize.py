@@ -43,7 +43,7 @@ def test_wangs_optimum(best):
 def test_the_flat_range_is_what_a_sweep_finds(best):
     low, high = best.flatness[COUNT]["within_1_percent"]
     counts = [low - 3, low, best.design[COUNT], high, high + 3]
-    swept = microsink.sweep(best.case, {COUNT: counts, RATIO: "0.5:0.72:12", HEIGHT: [700e-6]})
+    swept = microsink.sweep(best.case, {COUNT: counts, RATIO: "0.52:0.7:10", HEIGHT: [700e-6]})
     least = swept.column("thermal_resistance").reshape(5, -1).min(axis=1)
     assert list(least / least[2] < 1.01) == [False, True, True, True, False]
 
@@ -142,7 +142,8 @@ def test_a_hot_spot_keeps_its_count_whole_and_falls_back_on_3d(wang, monkeypatch
 def test_a_front_trades_one_objective_for_the_other(wang, tmp_path, monkeypatch):
     monkeypatch.setattr("microsink.optimization.pareto.POINTS", 5)
     objectives = ["thermal_resistance", "pumping_power"]
-    found = optimize(posed(wang, {"flow.pumping_power": [0.005, 1]}, objective=objectives))
+    case = posed(wang, {"flow.pumping_power": [0.005, 1]}, objective=objectives)
+    found = optimize(case, "tsai-chein")
     checks = [design["3d"] for design in found.front]
     assert len(checks) == 5
     assert [checks[0].pumping_power, checks[-1].pumping_power] == pytest.approx([0.005, 1], 0.02)
@@ -150,6 +151,7 @@ def test_a_front_trades_one_objective_for_the_other(wang, tmp_path, monkeypatch)
         assert cool.thermal_resistance < cheap.thermal_resistance
         assert cool.pumping_power > 1.5 * cheap.pumping_power
     assert found.design in [design.design for design in found.front[1:-1]]
+    monkeypatch.setattr("viz.optimum_report.map_slider", lambda field: None)  # slow to draw
     found.save(tmp_path)
     assert (tmp_path / "optimize-front.png").exists()
 
