@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FormatStrFormatter
@@ -21,9 +22,9 @@ def fit_scale(axes: Axes, axis: str, values: np.ndarray) -> None:
 
 def legend_below(fig: Figure, panels: Iterable[Axes]) -> None:
     """One legend for the figure, with each label once."""
-    once = {}
+    once: dict[str, Artist] = {}
     for axes in panels:
         handles, labels = axes.get_legend_handles_labels()
         once.update(zip(labels, handles, strict=True))
     columns = 3 if max(map(len, once), default=0) > 15 else 5
-    fig.legend(once.values(), once.keys(), loc="outside lower center", ncols=columns)
+    fig.legend(list(once.values()), list(once), loc="outside lower center", ncols=columns)
