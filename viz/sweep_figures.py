@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -18,7 +19,7 @@ from viz.units import Unit
 
 PANELS = ("thermal_resistance", "peak_temperature", "pressure_drop", "pumping_power")
 MOST_MARKERS = 40
-CONTOURED = 2.5  # times the least resistance; worse designs share the last colour
+CONTOURS = 16
 
 
 class Curve(NamedTuple):
@@ -74,13 +75,15 @@ def contours(
         return None
     (x, x_label), (y, y_label) = _abscissa(grid[0], x_key), _abscissa([g[0] for g in grid], y_key)
     least, most = np.nanmin([*maps.values()]), np.nanmax([*maps.values()])
-    levels = MaxNLocator(16).tick_values(least, np.clip(most, 1.01 * least, CONTOURED * least))
+    levels = _levels(least, most)
     columns = min(len(maps), 2)
     lines = -(-len(maps) // columns)
     with style.figure(height=4.6 if len(maps) == 1 else 0.6 + 2.9 * lines) as fig:
         panels = [fig.add_subplot(lines, columns, n + 1) for n in range(len(maps))]
         for axes, (model, z) in zip(panels, maps.items(), strict=True):
-            filled = axes.contourf(x, y, z, levels, cmap="viridis_r", extend="max")
+            filled = axes.contourf(
+                x, y, z, levels, cmap="viridis_r", norm=BoundaryNorm(levels, 256)
+            )
             axes.contour(x, y, z, levels, colors="white", linewidths=0.3)
             turbulent = np.array([_not_laminar(line, model) for line in grid])
             _cross_out(axes, *(values[turbulent] for values in np.meshgrid(x, y)))
@@ -89,10 +92,17 @@ def contours(
             axes.set(title=model, xlabel=x_label, ylabel=y_label)
             fit_scale(axes, "x", x)
             fit_scale(axes, "y", y)
-        fig.colorbar(filled, ax=panels, label="Resistance, K/W")
+        fig.colorbar(filled, ax=panels, label="Resistance, K/W", format="%g")
         legend_below(fig, panels)
         fig.suptitle(note, fontsize=9, wrap=True)
     return fig
+
+
+def _levels(least: float, most: float) -> Floats:
+    """Even steps; over a wide range even ratios, so that the good designs are told apart."""
+    if most < 2.5 * least:
+        return np.array(MaxNLocator(CONTOURS).tick_values(least, max(most, 1.01 * least)))
+    return np.unique([float(f"{v:.2g}") for v in np.geomspace(least / 1.06, most * 1.06, CONTOURS)])
 
 
 def _abscissa(rows: Sequence[Row], key: str) -> tuple[np.ndarray, str]:
