@@ -1,6 +1,6 @@
 """The main job: every model that applies, beside the 3D field."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 from cases.case import Case
 from cases.errors import NotApplicableError
 from cases.result import FORMAT, Result
-from microsink.models import FIELD_MODEL, MODELS, Solution, model_name, solve
+from microsink.models import FIELD_MODEL, MODELS, Solution, model_names, solve
 
 COMPARED = ("peak_temperature_rise", "mean_temperature_rise", "thermal_resistance", "pressure_drop")
 
@@ -22,6 +22,9 @@ class Comparison:
 
     def __getitem__(self, model: str) -> Solution:
         return self.models[model]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.models)
 
     def __repr__(self) -> str:
         return f"<Comparison of {self.case.name!r}: {', '.join(self.models)}>"
@@ -59,9 +62,8 @@ def compare(
     progress: Callable[[str], None] | None = None,
 ) -> Comparison:
     """Solve a case with the models named, or with all that apply. The options are `solve`'s."""
-    asked = [models] if isinstance(models, str) else list(models or ())
     results, skipped = {}, {}
-    for name in dict.fromkeys(map(model_name, asked or MODELS)):
+    for name in model_names(models) or MODELS:
         try:
             results[name] = solve(case, name, grid=grid, uncertainty=uncertainty, progress=progress)
         except NotApplicableError as reason:

@@ -1,6 +1,6 @@
 """Over which flow rates each fast model stays within a tolerance of the 3D field."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -19,8 +19,9 @@ from cases.errors import CaseError, ConvergenceError, NotApplicableError
 from cases.result import FORMAT, Result
 from cases.stream import Stream, operating_stream
 from cases.values import Quantity
+from microsink.comparison import compare
 from microsink.files import write_json, writing
-from microsink.models import FIELD_MODEL, MODELS, model_name, solve
+from microsink.models import FIELD_MODEL, MODELS, model_names, solve
 from microsink.workers import Workers
 from reduced.validity import entrance_lengths
 
@@ -51,6 +52,9 @@ class Limits:
 
     def __getitem__(self, model: str) -> Mapping[str, Any]:
         return self.models[model]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.models)
 
     def __repr__(self) -> str:
         return f"<Limits of {', '.join(self.models)} within {100 * self.tolerance:g}% of 3d>"
@@ -91,8 +95,8 @@ def limits(
     if not case.heat.power:
         raise CaseError("heat: there is none, so there is no temperature rise to compare")
     steady, report = replace(case, transient=None), progress or (lambda step: None)
-    own, skipped = _applicable(steady, models)
-    own_reynolds = next(iter(own.values())).reynolds
+    own = compare(steady, _fast_models(models))
+    own_reynolds = next(iter(own.models.values())).reynolds
     low, high, notes = _laminar_range(steady, own_reynolds)
     steps = max(round(SOLVES_A_DECADE * np.log10(high / low)), 3)
     sampled = np.geomspace(low, high, steps * SAMPLES_A_SOLVE + 1)
@@ -125,7 +129,7 @@ def limits(
         own_flow=_flow(steady, own_reynolds),
         uncertainty=max(bars, default=None),
         notes=[*notes, *_field_notes(results)],
-        skipped=skipped,
+        skipped=own.skipped,
     )
 
 
@@ -142,22 +146,10 @@ def _checked(tolerance: float | str) -> float:
     return value
 
 
-def _applicable(
-    case: Case, models: Iterable[str] | str | None
-) -> tuple[Mapping[str, Result], dict[str, str]]:
-    """Each fast model's result at the case's own flow, or else why it declines."""
-    asked = [models] if isinstance(models, str) else list(models or MODELS)
-    results, skipped = {}, {}
-    for name in dict.fromkeys(map(model_name, asked)):
-        try:
-            if name != FIELD_MODEL:
-                results[name] = solve(case, name)
-        except NotApplicableError as reason:
-            skipped[name] = str(reason)
-    if not results:
-        reasons = "\n".join(f"{name}: {why}" for name, why in skipped.items())
-        raise NotApplicableError(reasons or f"model: {FIELD_MODEL} is the judge; name a fast model")
-    return results, skipped
+def _fast_models(models: Iterable[str] | str | None) -> list[str]:
+    if names := [name for name in model_names(models) or MODELS if name != FIELD_MODEL]:
+        return names
+    raise NotApplicableError(f"model: {FIELD_MODEL} is the judge; name a fast model")
 
 
 def _at(case: Case, reynolds: float) -> Case:

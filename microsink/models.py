@@ -1,6 +1,6 @@
 """The table of models, and `solve`, which runs one of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from importlib import import_module
@@ -49,6 +49,11 @@ def model_name(typed: str) -> str:
         hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, MODELS, 1))
         raise CaseError(f"model: {typed!r} is unknown; {hint}The models are {', '.join(MODELS)}")
     return name
+
+
+def model_names(typed: Iterable[str] | str | None) -> list[str]:
+    """The names in the table for one model or several, each once and in the order given."""
+    return list(dict.fromkeys(map(model_name, [typed] if isinstance(typed, str) else typed or ())))
 
 
 def solve(

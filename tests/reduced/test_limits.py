@@ -30,6 +30,13 @@ def test_the_error_at_a_limit_is_the_tolerance(found, model):
     assert found[model]["thermal_entrance_fraction"][0][1] == pytest.approx(fraction, rel=1e-4)
 
 
+def test_limits_and_comparisons_list_their_models(found):
+    comparison = microsink.compare(found.case, ["Tsai_Chein", "vocale", "tsai-chein"])
+    for results in (found, comparison):
+        assert list(results) == ["tsai-chein", "vocale"]
+        assert "vocale" in results and "rezania" not in results
+
+
 def test_it_is_saved_with_a_plot_and_a_report(found, tmp_path):
     found.save(tmp_path)
     document = json.loads((tmp_path / "limits.json").read_text(encoding="utf-8"))
