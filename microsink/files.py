@@ -26,6 +26,8 @@ MANIFEST = ".microsink.json"
 SCRATCH_PREFIX = ".microsink-unfinished-"
 ABANDONED_AFTER = 24 * 3600  # seconds; younger scratch may belong to a run in progress
 
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
+
 
 class Entry(TypedDict):
     command: str
@@ -34,7 +36,8 @@ class Entry(TypedDict):
 
 def default_directory(name: str) -> Path:
     """Where results go without `--out`. The name is made fit for any file system."""
-    return Path("results", re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[:80].strip(". ") or "case")
+    folder = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name)[:80].strip(". ") or "case"
+    return Path("results", f"_{folder}" if _WINDOWS_DEVICE.fullmatch(folder) else folder)
 
 
 def check_directory(directory: Path, patterns: Iterable[str] = ()) -> None:

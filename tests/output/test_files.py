@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from cases.errors import OutputError
-from microsink.files import MANIFEST, SCRATCH_PREFIX, check_directory, writing
+from microsink.files import MANIFEST, SCRATCH_PREFIX, check_directory, default_directory, writing
 
 
 def write(directory, files, command="run", **options):
@@ -116,3 +116,11 @@ def test_scratch_of_a_killed_run_goes_once_it_is_old(tmp_path):
     write(tmp_path, {"a": "1"})
     assert young.exists()
     assert not old.exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "folder"),
+    [("aux", "_aux"), ("CON.v2", "_CON.v2"), ("com1", "_com1"), ("aux plate", "aux plate")],
+)
+def test_a_default_folder_never_has_the_name_of_a_windows_device(name, folder):
+    assert default_directory(name).name == folder
