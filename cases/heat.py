@@ -30,6 +30,10 @@ class Source:
     rectangles: tuple[Rectangle, ...]
     trace: tuple[float, ...] = ()  # watts in each interval; one length for all sources
 
+    @property
+    def area(self) -> float:
+        return sum(part.area for part in self.rectangles)
+
     def shares(self, x_faces: Floats, z_faces: Floats) -> Floats:
         """The fraction of the block that lies in each cell, indexed [x, z]."""
         areas = sum(
@@ -39,7 +43,7 @@ class Source:
             )
             for part in self.rectangles
         )
-        return np.asarray(areas) / sum(part.area for part in self.rectangles)
+        return np.asarray(areas) / self.area
 
 
 @dataclass(frozen=True, eq=False)

@@ -97,7 +97,7 @@ def _heat(case: Case) -> str:
         return f"{power} on a map of {along} cells along the flow by {across} across"
     if heat.uniform:
         return f"{power}, uniform at {_flux(heat.power / case.geometry.base_area)}"
-    peak = max(s.power / sum(part.area for part in s.rectangles) for s in heat.sources)
+    peak = max(s.power / s.area for s in heat.sources)
     if len(heat.sources) == 1:
         return f"{power} from {heat.sources[0].name}, at {_flux(peak)}"
     return f"{power} from {len(heat.sources)} sources, at up to {_flux(peak)}"

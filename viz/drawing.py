@@ -72,11 +72,7 @@ def _plan(axes: Axes, case: Case) -> None:
         extent = (0, geometry.length, 0, geometry.width)
         axes.imshow(heat.power_map.T, "Reds", origin="lower", extent=extent, aspect="auto", vmin=0)
     axes.set_facecolor(HEAT_TINT if heat.uniform else SOLID_COLOUR)
-    fluxes = [
-        source.power / area
-        for source in heat.sources
-        for area in [sum(part.area for part in source.rectangles)] * len(source.rectangles)
-    ]
+    fluxes = [source.power / source.area for source in heat.sources for _ in source.rectangles]
     shades = {"array": fluxes, "cmap": "Reds", "clim": (0, 1.5 * max(fluxes, default=0) or 1)}
     draw_blocks(axes, heat.sources, edgecolor=HEAT_COLOUR, **shades)
     Plane("xz", *sides, (0.2, 1.2)).frame(axes)
