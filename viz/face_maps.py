@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from cases.field import Field, with_crests
 from cases.heat import Source
+from viz.layout import add_footer, arrange, share_labels
 from viz.planes import OUTLINE, Plane, Scale, centres, slice_at, temperature_scale
-from viz.sheet import add_footer, arrange, share_labels
 from viz.style import figure, literal
 from viz.units import CELSIUS, TIME, quantity
 

@@ -13,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from cases.arrays import Floats
 from cases.field import SOLID
-from viz.sheet import bar_axes
+from viz.layout import bar_axes
 from viz.style import SOLID_COLOUR, TEMPERATURE_COLOURS
 from viz.units import CELSIUS, LENGTH, VELOCITY, Unit, best_unit
 

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from cases.arrays import Floats
 from cases.field import COOLANT, Field
 from viz.face_maps import hottest_point
+from viz.layout import APART, arrange, share_labels
 from viz.page import Picture
 from viz.planes import Plane, centres, slice_at, temperature_scale, velocity_scale
-from viz.sheet import APART, arrange, share_labels
 from viz.style import as_drawn, figure
 from viz.units import LENGTH, quantity
 
