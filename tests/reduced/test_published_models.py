@@ -8,6 +8,7 @@ import pytest
 
 import microsink
 from reduced import correlations
+from reduced.conduction import spreading_resistance
 
 # Tsai and Chein's Table 2: height, channels, width ratio; then kPa, m/s, Re and K/W.
 TABLE_2 = [
@@ -157,3 +158,18 @@ class TestEveryModel:
         assert len({len(profile) for profile in result.profiles.values()}) == 1
         assert result.profiles["pressure"][0] == pytest.approx(result.pressure_drop)
         assert np.all(np.diff(result.profiles["pressure"]) < 0)
+
+
+@pytest.mark.parametrize("side", [0.1, 0.25, 0.4, 0.6])
+@pytest.mark.parametrize("thickness", [0.1, 0.5])
+@pytest.mark.parametrize("film", [0.1, 2, 20])
+def test_the_mean_spreading_resistance_follows_the_exact_series(side, thickness, film):
+    """A centred square source on a plate of unit side and conductivity, as a cosine series."""
+    order = np.arange(300)
+    weights = np.where(order, 2, 1) * np.sinc(order * side) ** 2
+    wave = 2 * np.pi * np.hypot.outer(order, order).ravel()[1:]
+    depth = np.tanh(wave * thickness)
+    response = (wave + film * depth) / (wave * (wave * depth + film))
+    exact = np.outer(weights, weights).ravel()[1:] @ response
+    _, mean = spreading_resistance(1, side**2, thickness, 1, 1 / film)
+    assert mean == pytest.approx(exact, rel=0.1)
