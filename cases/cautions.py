@@ -19,6 +19,11 @@ class Caution(TypedDict):
     message: str
 
 
+def is_about_entrance(caution: Caution) -> bool:
+    """Such a warning is a fault in a fast model, but only a remark in 3D, which resolves it."""
+    return caution["code"] in ("hydrodynamically-developing", "thermally-developing")
+
+
 def highest_reynolds(case: Case, stream: Stream) -> float:
     """The Reynolds number at whichever end of the channel the bulk viscosity is lower."""
     coolant = case.coolant

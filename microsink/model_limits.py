@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 
 from cases.arrays import Floats
 from cases.case import Case, Flow
-from cases.cautions import LAMINAR_REYNOLDS, highest_reynolds
+from cases.cautions import LAMINAR_REYNOLDS, highest_reynolds, is_about_entrance
 from cases.errors import CaseError, ConvergenceError, NotApplicableError
 from cases.result import FORMAT, Result
 from cases.stream import Stream, operating_stream
@@ -69,7 +69,7 @@ class Limits:
 
     def save(self, directory: str | PathLike[str]) -> None:
         """Write the limits, their plot and their report."""
-        from viz.limits_plot import write_report
+        from viz.limits_report import write_report
 
         document = self.to_dict()
         with writing(Path(directory), "limits") as staging:
@@ -251,7 +251,7 @@ def _field_notes(results: list[Result]) -> list[str]:
     warned: dict[str, list[float]] = {}
     for result in results:
         for warning in result.warnings:
-            if not warning["code"].endswith("-developing"):
+            if not is_about_entrance(warning):
                 warned.setdefault(warning["code"], []).append(result.reynolds)
     return [
         f"The 3D solution carries the warning {code} "

@@ -1,19 +1,12 @@
-"""Each fast model's error against the entrance length, and the report of `limits`."""
-
-import json
-from pathlib import Path
+"""Each fast model's error against the entrance length."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from cases.case import Case
-from cases.summary import describe
 from viz import style
-from viz.drawing import geometry_drawing
-from viz.limits_tables import Document, answer, limits_table, remarks, tolerance_text
-from viz.page import Facts, Listing, Notice, Notices, Picture, Section, render
+from viz.limits_tables import Document, tolerance_text
 
 _PANELS = (
     ("peak_temperature_rise", "Peak temperature rise"),
@@ -57,26 +50,3 @@ def _mark_reynolds(axes: Axes, reynolds: np.ndarray, entrance: np.ndarray) -> No
     scale.set_xticks(np.interp(ticks, reynolds, entrance), [f"{tick:g}" for tick in ticks])
     scale.minorticks_off()
     scale.set_xlabel("Reynolds number")
-
-
-def write_report(case: Case, document: Document, plot: Path, report: Path) -> None:
-    picture = Picture(
-        style.save(error_plot(document), plot),
-        "Each fast model's error against the 3D solution, as the flow through this sink varies.",
-    )
-    geometry = Picture(style.png(geometry_drawing(case)), "The cross-section and the heated face.")
-    left_out = [Notice(model, why) for model, why in document["skipped"].items()]
-    resolved = json.dumps(document["case"], indent=1, ensure_ascii=False)
-    html = render(
-        title=case.name,
-        subtitle=f"Where each fast model is within {tolerance_text(document)} of 3D",
-        answer=answer(document),
-        sections=[
-            Section("Limits", [limits_table(document), *remarks(document)]),
-            Section("Error against entrance length", [picture]),
-            Section("Left out", [Notices(left_out) if left_out else None]),
-            Section("Geometry", [geometry]),
-            Section("Inputs", [Facts(describe(case)), Listing(resolved, "The whole case, in SI")]),
-        ],
-    )
-    report.write_text(html, encoding="utf-8", errors="replace")

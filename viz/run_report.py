@@ -41,7 +41,6 @@ def write_report(case: Case, results: Results, skipped: Mapping[str, str], folde
     }
     curve_names = ("along-channel", "transient")
     maps = [pictures.get(name) for name in CAPTIONS if name not in ("geometry", *curve_names)]
-    resolved = json.dumps(case.to_dict(), indent=1, ensure_ascii=False)
     html = render(
         title=case.name,
         subtitle="A microchannel heat sink",
@@ -58,7 +57,7 @@ def write_report(case: Case, results: Results, skipped: Mapping[str, str], folde
             Section("Maps", [map_slider(field) if field else None, *maps]),
             Section("Convergence", convergence_blocks(lead)),
             Section("Warnings", [Notices(verdicts.warnings(results))]),
-            Section("Inputs", [Facts(describe(case)), Listing(resolved, "The whole case, in SI")]),
+            inputs_section(case),
         ],
     )
     (folder / "report.html").write_text(html, encoding="utf-8", errors="replace")
@@ -122,3 +121,8 @@ def convergence_blocks(result: Result) -> list[Block | None]:
         Facts(facts),
         Picture(style.png(history), "The iterations on the finest grid.") if history else None,
     ]
+
+
+def inputs_section(case: Case, summary: str = "The whole case, in SI") -> Section:
+    resolved = json.dumps(case.to_dict(), indent=1, ensure_ascii=False)
+    return Section("Inputs", [Facts(describe(case)), Listing(resolved, summary)])

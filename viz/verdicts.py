@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+from cases.cautions import is_about_entrance
 from cases.result import Result
 from viz.page import Notice
 from viz.tables import Results, unit_for
@@ -88,7 +89,7 @@ def doubts(model: str, result: Result) -> list[Notice]:
     return [
         Notice(model, warning["message"], "warning")
         for warning in result.warnings
-        if not (result.cells and warning["code"].endswith("-developing"))
+        if not (result.cells and is_about_entrance(warning))
     ]
 
 
