@@ -5,7 +5,7 @@ from typing import Any
 
 from cases.keys import unit_of
 from viz.tables import QUANTITIES
-from viz.units import CELSIUS, FLOW_RATE, LENGTH, MISSING, POWER, PRESSURE, Unit, best_unit
+from viz.units import CELSIUS, FLOW_RATE, LENGTH, MISSING, POWER, PRESSURE, Unit, best_unit, trimmed
 
 _MASS = (Unit("mg", 1e-6), Unit("g", 1e-3), Unit("kg"))
 _FAMILIES = {
@@ -40,7 +40,7 @@ def shown(value: Any, unit: Unit) -> str:
         return MISSING
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)[:40]
-    return f"{float(f'{unit.of(value):.4g}'):g}"
+    return trimmed(unit.of(value))
 
 
 def stated(key: str, value: Any) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from viz.page import Table
-from viz.units import FLOW_RATE, MISSING, best_unit
+from viz.units import FLOW_RATE, MISSING, best_unit, trimmed
 
 Document = Mapping[str, Any]  # as `Limits.to_dict` gives it
 
@@ -65,4 +65,4 @@ def _span(pair: list[float], size: float = 1.0) -> str:
 def _rounded(value: float) -> str:
     if value >= 100:
         return f"{value:.0f}"
-    return f"{float(f'{value:.{3 if value >= 0.1 else 2}g}'):g}"
+    return trimmed(value, 3 if value >= 0.1 else 2)

@@ -23,7 +23,7 @@ class Unit(NamedTuple):
 
     def text(self, value: float) -> str:
         """A dimension as one would type it: no trailing zeros."""
-        return f"{float(f'{self.of(value):.4g}'):g} {self.symbol}"
+        return f"{trimmed(self.of(value))} {self.symbol}"
 
     def bar(self, value: float, error: float) -> str:
         """An error bar to the last digit shown of its value, and no less than that digit."""
@@ -66,6 +66,11 @@ def digits(value: float, significant: int = 4) -> str:
     if significant - 7 < exponent < 6:
         return f"{value:.{max(significant - 1 - exponent, 0)}f}"
     return f"{value:.{min(significant - 1, 2)}e}".replace("e-0", "e-").replace("e+0", "e")
+
+
+def trimmed(value: float, significant: int = 4) -> str:
+    """At most so many significant digits: no trailing zeros, and no exponent below a million."""
+    return f"{float(f'{value:.{significant}g}'):g}"
 
 
 def percent(fraction: float) -> str:
