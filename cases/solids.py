@@ -8,7 +8,8 @@ from cases.case import Solid
 from cases.errors import CaseError
 from cases.values import squeezed, suggestion
 
-# Handbook values near 300 K: conductivity, density and specific heat; then other spellings.
+# Conductivity, density and specific heat near 300 K; then other spellings. The values are those of
+# Incropera and DeWitt's Tables A.1 to A.3, but for alloy 6061 (in temper T6).
 SOLIDS = {
     "silicon": (148.0, 2330.0, 712.0, "Si"),
     "copper": (401.0, 8933.0, 385.0, "Cu"),
