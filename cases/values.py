@@ -3,7 +3,7 @@
 import math
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from numbers import Real
@@ -221,3 +221,12 @@ def suggestion(typed: str, names: Iterable[str]) -> str:
     if near := get_close_matches(typed.lower(), known, 3, cutoff=0.7):
         return f"did you mean {' or '.join(near)}?"
     return f"choose from {', '.join(known)}"
+
+
+def known_name(typed: str, names: Collection[str], kind: str, kinds: str) -> str:
+    """The lower-case, hyphenated name that the user has typed in any such spelling."""
+    name = typed.strip().lower().replace("_", "-")
+    if name not in names:
+        hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, names, 1))
+        raise CaseError(f"{kind}: {typed!r} is unknown; {hint}The {kinds} are {', '.join(names)}")
+    return name

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from importlib import import_module
 from time import perf_counter
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 from cases.case import Case
 from cases.errors import CaseError
 from cases.result import Result
+from cases.values import known_name
 
 FIELD_MODEL = "3d"
 
@@ -44,11 +44,7 @@ class Solution(Result):
 
 def model_name(typed: str) -> str:
     """The name in the table for a model as the user spelt it."""
-    name = typed.strip().lower().replace("_", "-")
-    if name not in MODELS:
-        hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, MODELS, 1))
-        raise CaseError(f"model: {typed!r} is unknown; {hint}The models are {', '.join(MODELS)}")
-    return name
+    return known_name(typed, MODELS, "model", "models")
 
 
 def model_names(typed: Iterable[str] | str | None) -> list[str]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
-from difflib import get_close_matches
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from cases.errors import CaseError, MicrosinkError
+from cases.errors import MicrosinkError
 from cases.published import Published, read_published
 from cases.result import FORMAT
+from cases.values import known_name
 from microsink.files import write_json, writing
 from microsink.validation import (
     cells,
@@ -66,14 +66,7 @@ class Study:
 
 def study_names(typed: Iterable[str]) -> list[str]:
     """The studies asked for, or all of them."""
-    names = list(dict.fromkeys(name.strip().lower().replace("_", "-") for name in typed))
-    for name in names:
-        if name not in STUDIES:
-            hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, STUDIES, 1))
-            raise CaseError(
-                f"study: {name!r} is unknown; {hint}The studies are {', '.join(STUDIES)}"
-            )
-    return names or list(STUDIES)
+    return list(dict.fromkeys(known_name(n, STUDIES, "study", "studies") for n in typed) or STUDIES)
 
 
 def run_study(name: str) -> Study:
