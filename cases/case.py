@@ -13,6 +13,7 @@ from cases.heat import Heat
 FlowKind = Literal[
     "velocity", "reynolds", "flow_rate", "mass_flow", "pressure_drop", "pumping_power", "pump_curve"
 ]
+PUMP_KINDS = ("pressure_drop", "pumping_power", "pump_curve")  # these leave the flow rate open
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cases.case import Case
+from cases.case import PUMP_KINDS, Case
 from cases.coolant import Properties
 from cases.errors import CaseError, ConvergenceError
 
@@ -73,6 +73,11 @@ def operating_stream(case: Case, channel_drop: ChannelDrop) -> Stream:
     if flow.developed:
         return _meet_pump(case, lambda stream: developed_drop(case, stream))
     return _meet_pump(case, lambda stream: channel_drop(stream) + header_drop(case, stream))
+
+
+def is_pumped(case: Case) -> bool:
+    """Whether the flow rate depends on a model's own pressure drop."""
+    return case.flow.kind in PUMP_KINDS and not case.flow.developed
 
 
 def header_drop(case: Case, stream: Stream) -> float:

@@ -1,6 +1,6 @@
 """The resolved case in engineers' units, shown back so that a slip is seen."""
 
-from cases.case import Case, Flow, Transient
+from cases.case import PUMP_KINDS, Case, Flow, Transient
 from cases.coolant import CONSTANTS
 
 # Each from the smallest unit to the largest, with its size in SI.
@@ -82,7 +82,7 @@ def _flow(flow: Flow) -> str:
     else:
         name, units = _FLOWS[flow.kind]
         text = f"{name} {_shown(flow.value, units)}"
-    if flow.developed and flow.kind in ("pressure_drop", "pumping_power", "pump_curve"):
+    if flow.developed and flow.kind in PUMP_KINDS:
         text += ", met by developed friction alone"
     if flow.minor_loss:
         text += f"; {flow.minor_loss:g} velocity heads lost in the headers"

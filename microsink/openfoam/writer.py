@@ -10,7 +10,7 @@ import jinja2
 
 from cases.case import Case
 from cases.errors import NotApplicableError
-from cases.stream import Stream, header_drop, operating_stream, stream_at
+from cases.stream import Stream, header_drop, is_pumped, operating_stream, stream_at
 from microsink.files import writing
 from microsink.models import solve
 from microsink.openfoam.mesh import half_cell
@@ -77,19 +77,14 @@ def write_case(
 
 
 def _stream(case: Case) -> Stream:
-    if _set_by_pump(case):
+    if is_pumped(case):
         steady = case.replace({"transient": None})
         return stream_at(case, solve(steady, uncertainty=False).velocity)
     return operating_stream(case, channel_drop=lambda _: 0.0)  # which this flow does not depend on
 
 
-def _set_by_pump(case: Case) -> bool:
-    pumped = case.flow.kind in ("pressure_drop", "pumping_power", "pump_curve")
-    return pumped and not case.flow.developed
-
-
 def _departures(case: Case, stream: Stream) -> Iterator[str]:
-    if _set_by_pump(case):
+    if is_pumped(case):
         yield f"The velocity is the one at which microsink's 3D model meets flow.{case.flow.kind}."
     if case.coolant.properties == "local":
         mean = case.coolant.inlet_temperature + stream.outlet_rise / 2 - 273.15
