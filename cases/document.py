@@ -14,7 +14,7 @@ _MAX_REPAIRS = 30
 _MAX_CONTAINERS = 200_000
 
 _CURLY_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
-_SPACED_KEY = re.compile(r"\s*+[A-Za-z_]++(?: ++[A-Za-z_]++)++(?=\s*+=)")
+_SPACED_KEY = re.compile(r"\s*+[A-Za-z_]++(?>(?: ++[A-Za-z_]++)+)(?=\s*+=)")
 _UNQUOTED = re.compile(r"(\s*+[A-Za-z0-9_.-]++\s*+)= *+([^#\"'\[\]{}\\]++)(?:#.*)?")
 _WINDOWS_PATH = re.compile(
     r"^([ \t]*+(?:heat\.)?(?:floorplan|power[_-](?:map|trace))[ \t]*+=[ \t]*+)\"([^\"\n]*+)\"",

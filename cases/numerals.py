@@ -5,9 +5,10 @@ import re
 from cases.errors import CaseError
 
 # Whatever could be one number; `to_number` decides whether it is.
+# A repeated group is made atomic, never possessive: Python before 3.11.5 mismatches those.
 NUMERAL = re.compile(
-    r"[-+−]?(?:[.,]?[0-9]++(?:[.,][0-9]*+|[ '’\u00a0\u2009\u202f][0-9]{3})*+(?:e[-+−]?[0-9]++)?"
-    r"|(?:nan|inf(?:inity)?)\b)",
+    r"[-+−]?(?:[.,]?[0-9]++(?>(?:[.,][0-9]*+|[ '’\u00a0\u2009\u202f][0-9]{3})*)"
+    r"(?:e[-+−]?[0-9]++)?|(?:nan|inf(?:inity)?)\b)",
     re.IGNORECASE,
 )
 _GROUP_SPACES = str.maketrans("−", "-", " '’\u00a0\u2009\u202f")

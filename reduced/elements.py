@@ -13,7 +13,7 @@ from cases.arrays import Floats
 def reference_element(degree: int) -> tuple[Floats, Floats, Floats]:
     """The nodes, the quadrature weights and the differentiation matrix on [0, 1]."""
     highest = legendre.Legendre.basis(degree)
-    nodes = np.r_[-1.0, highest.deriv().roots(), 1.0]
+    nodes = np.r_[-1.0, highest.deriv().roots().real, 1.0]
     at_nodes = highest(nodes)
     slope = at_nodes[:, None] / at_nodes / (nodes[:, None] - nodes + np.eye(degree + 1))
     slope -= np.diag(slope.sum(axis=1))  # a constant has no slope
