@@ -1,12 +1,10 @@
 """The pictures of an optimisation, and its report."""
 
-import json
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from cases.case import Case
-from cases.summary import describe
 from viz import optimum_plots, style, verdicts
 from viz.drawing import geometry_drawing
 from viz.key_units import name_of
@@ -19,8 +17,8 @@ from viz.optimum_tables import (
     how_scanned,
     objective_figure,
 )
-from viz.page import Facts, KeyFigure, Listing, Notices, Picture, Section, render
-from viz.run_report import convergence_blocks, doubt_blocks, map_slider
+from viz.page import KeyFigure, Notices, Picture, Section, render
+from viz.run_report import convergence_blocks, doubt_blocks, inputs_section, map_slider
 from viz.tables import Results, comparison_table
 
 METHODS = {
@@ -42,7 +40,6 @@ def write_report(document: Document, case: Case, results: Results, folder: Path)
     path = picture("trajectory", optimum_plots.trajectory(document), _search_caption(document))
     drawing = picture("geometry", geometry_drawing(case), "The design.")
     headline = list(dict.fromkeys([*document["objective"], "peak_temperature", "pressure_drop"]))
-    resolved = json.dumps(document["case"], indent=1, ensure_ascii=False)
     trust = Notices(list(verdicts.verdicts(results)), "No fast model was used.")
     html = render(
         title=case.name,
@@ -61,9 +58,7 @@ def write_report(document: Document, case: Case, results: Results, folder: Path)
             Section("The search", [path]),
             Section("Convergence", convergence_blocks(check)),
             Section("Warnings", [Notices(verdicts.warnings(results))]),
-            Section(
-                "Inputs", [Facts(describe(case)), Listing(resolved, "The design's case, in SI")]
-            ),
+            inputs_section(case, "The design's case, in SI"),
         ],
     )
     (folder / "report.html").write_text(html, encoding="utf-8", errors="replace")

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from cases.case import Case
 from cases.field import Field
 from cases.result import Result
-from cases.summary import describe
 from viz import curves, face_maps, section_maps, style, verdicts
 from viz.captions import CAPTIONS
+from viz.case_summary import describe
 from viz.drawing import geometry_drawing
 from viz.page import (
     Block,

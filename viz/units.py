@@ -21,9 +21,9 @@ class Unit(NamedTuple):
         # On a scale with an arbitrary zero, significant digits mean nothing.
         return f"{self.of(value):.2f}" if self.zero else digits(self.of(value))
 
-    def text(self, value: float) -> str:
+    def text(self, value: float, significant: int = 4) -> str:
         """A dimension as one would type it: no trailing zeros."""
-        return f"{trimmed(self.of(value))} {self.symbol}"
+        return f"{trimmed(self.of(value), significant)} {self.symbol}"
 
     def bar(self, value: float, error: float) -> str:
         """An error bar to the last digit shown of its value, and no less than that digit."""
@@ -54,8 +54,8 @@ def best_unit(units: tuple[Unit, ...], values: Iterable[float | None]) -> Unit:
     return next((unit for unit in reversed(units) if greatest >= 0.9999 * unit.size), units[0])
 
 
-def quantity(units: tuple[Unit, ...], value: float) -> str:
-    return best_unit(units, [value]).text(value)
+def quantity(units: tuple[Unit, ...], value: float, significant: int = 4) -> str:
+    return best_unit(units, [value]).text(value, significant)
 
 
 def digits(value: float, significant: int = 4) -> str:

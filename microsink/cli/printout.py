@@ -8,11 +8,11 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from cases.case import Case
-from cases.summary import describe
 from microsink.cli.terminal import out
 from microsink.comparison import Comparison
 from microsink.models import FIELD_MODEL
 from viz import verdicts
+from viz.case_summary import describe
 from viz.page import Notice, Table
 from viz.tables import result_tables
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cases.designs import MAX_DESIGNS
+from cases.design_table import MAX_DESIGNS
 from cases.errors import CaseError
 from cases.keys import KEYS
 from cases.numerals import NUMERAL, quoted

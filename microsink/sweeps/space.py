@@ -11,7 +11,7 @@ from os import PathLike
 from typing import Any
 
 from cases.attachment import FileOf
-from cases.designs import MAX_DESIGNS, read_designs
+from cases.design_table import MAX_DESIGNS, read_designs
 from cases.errors import CaseError
 from cases.keys import KEYS, case_key
 from cases.values import each

@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cases import catalogue
-from cases.designs import parse_designs
+from cases.design_table import parse_designs
 from cases.errors import CaseError
 from cases.keys import KEYS
 from cases.power_map import parse_power_map
 from cases.reader import load
-from cases.summary import describe
+from viz.case_summary import describe
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 

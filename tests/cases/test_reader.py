@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 from cases import catalogue
 from cases.errors import CaseError
 from cases.reader import load
-from cases.summary import describe
 from microsink.cli import app
+from viz.case_summary import describe
 
 FLUX = 'flux = "40 W/cm²"'
 FLOW = 'flow_rate = "1.2 L/min"'

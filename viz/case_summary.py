@@ -2,20 +2,16 @@
 
 from cases.case import PUMP_KINDS, Case, Flow, Transient
 from cases.coolant import CONSTANTS
+from viz.units import FLOW_RATE, LENGTH, POWER, PRESSURE, TIME, VELOCITY, Unit, quantity
 
-# Each from the smallest unit to the largest, with its size in SI.
-_LENGTH = {"µm": 1e-6, "mm": 1e-3, "m": 1.0}
-_TIME = {"µs": 1e-6, "ms": 1e-3, "s": 1.0}
-_POWER = {"mW": 1e-3, "W": 1.0}
-_PRESSURE = {"Pa": 1.0, "kPa": 1e3}
-_FLOW_RATE = {"µL/min": 1e-9 / 60, "mL/min": 1e-6 / 60, "L/min": 1e-3 / 60}
+_LENGTH = (*LENGTH, Unit("m"))
 _FLOWS = {
-    "velocity": ("velocity", {"mm/s": 1e-3, "m/s": 1.0}),
-    "reynolds": ("Reynolds number", {"": 1.0}),
-    "flow_rate": ("flow rate", _FLOW_RATE),
-    "mass_flow": ("mass flow", {"mg/s": 1e-6, "g/s": 1e-3, "kg/s": 1.0}),
-    "pressure_drop": ("pressure drop", _PRESSURE),
-    "pumping_power": ("pumping power", _POWER),
+    "velocity": ("velocity", VELOCITY),
+    "reynolds": ("Reynolds number", (Unit(""),)),
+    "flow_rate": ("flow rate", FLOW_RATE),
+    "mass_flow": ("mass flow", (Unit("mg/s", 1e-6), Unit("g/s", 1e-3), Unit("kg/s"))),
+    "pressure_drop": ("pressure drop", PRESSURE),
+    "pumping_power": ("pumping power", POWER),
 }
 
 
@@ -65,7 +61,7 @@ def _coolant(case: Case) -> str:
             text += f" ({fraction * 100:.3g}% by {basis} in water)"
     text += f", entering at {round(coolant.inlet_temperature - 273.15, 2):zg} °C"
     if "coolant.outlet_pressure" in case.given:
-        text += f", leaving at {_shown(coolant.outlet_pressure, _PRESSURE)} absolute"
+        text += f", leaving at {_shown(coolant.outlet_pressure, PRESSURE)} absolute"
     if len(coolant.table.temperature) == 1:
         return f"{text}; constant properties"
     held = [key.replace("_", " ") for key in CONSTANTS if f"coolant.{key}" in case.given]
@@ -75,7 +71,7 @@ def _coolant(case: Case) -> str:
 def _flow(flow: Flow) -> str:
     if flow.kind == "pump_curve":
         first, last = (
-            f"{_shown(pressure, _PRESSURE)} at {_shown(rate, _FLOW_RATE)}"
+            f"{_shown(pressure, PRESSURE)} at {_shown(rate, FLOW_RATE)}"
             for rate, pressure in (flow.pump_curve[0], flow.pump_curve[-1])
         )
         text = f"pump curve from {first} to {last}"
@@ -91,7 +87,7 @@ def _flow(flow: Flow) -> str:
 
 def _heat(case: Case) -> str:
     heat = case.heat
-    power = _shown(heat.power, _POWER)
+    power = _shown(heat.power, POWER)
     if heat.power_map is not None:
         along, across = heat.power_map.shape
         return f"{power} on a map of {along} cells along the flow by {across} across"
@@ -106,17 +102,15 @@ def _heat(case: Case) -> str:
 def _transient(case: Case, transient: Transient) -> str:
     if transient.interval:
         rows = len(case.heat.sources[0].trace)
-        return f"the power trace, {rows} × {_shown(transient.interval, _TIME)}"
-    times = [_shown(time, _TIME) for time in transient.times]
+        return f"the power trace, {rows} × {_shown(transient.interval, TIME)}"
+    times = [_shown(time, TIME) for time in transient.times]
     listed = ", ".join(times) if len(times) <= 6 else f"{len(times)} times up to {times[-1]}"
     return f"a step at time zero, reported at {listed}"
 
 
 def _flux(flux: float) -> str:
-    return _shown(flux, {"W/m²": 1.0, "W/cm²": 1e4})
+    return _shown(flux, (Unit("W/m²"), Unit("W/cm²", 1e4)))
 
 
-def _shown(value: float, units: dict[str, float]) -> str:
-    fitting = [unit for unit, size in units.items() if value >= 0.9999 * size]
-    unit = fitting[-1] if fitting else next(iter(units))
-    return f"{float(f'{value / units[unit]:.5g}'):g} {unit}".strip()
+def _shown(value: float, units: tuple[Unit, ...]) -> str:
+    return quantity(units, value, significant=5).strip()
