@@ -1,6 +1,6 @@
 """What `optimize` answers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -35,6 +35,9 @@ class Optimum:
 
     def __getitem__(self, model: str) -> Solution:
         return self.models[model]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.models)
 
     def to_dict(self) -> dict[str, Any]:
         document = {

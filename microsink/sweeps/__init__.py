@@ -8,7 +8,7 @@ from typing import Any
 
 from cases.case import Case
 from fvsolver.sink.resolution import check_grid
-from microsink.models import FIELD_MODEL, model_name
+from microsink.models import FIELD_MODEL, model_names
 from microsink.sweeps.journal import Journal
 from microsink.sweeps.rows import Job, Rows, encode
 from microsink.sweeps.space import Listed, Space, read_space
@@ -48,9 +48,8 @@ def sweep(
 
 
 def plan(case: Case, models: Iterable[str] | str | None, grid: str | int, uncertainty: bool) -> Job:
-    asked = [models] if isinstance(models, str) else list(models or ())
     default = "section" if case.heat.uniform else FIELD_MODEL
-    names = tuple(dict.fromkeys(map(model_name, asked or [default])))
+    names = tuple(model_names(models) or [default])
     check_grid(grid)
     return Job(case.replace({"optimize": None}), names, grid, uncertainty)
 
