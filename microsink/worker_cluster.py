@@ -22,7 +22,7 @@ class Cluster:
             from distributed import Client, KilledWorker
         except ImportError:
             raise CaseError(
-                'scheduler: this needs Dask; install the extra with pip install ".[dask]"'
+                'scheduler: this needs Dask; install the extra with pip install "microsink[dask]"'
             ) from None
         try:
             self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
