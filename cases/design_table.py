@@ -29,7 +29,7 @@ MAX_DESIGNS = 1_000_000
 
 _HEADING = re.compile(r"([^\[(]*+)(?:[\[(](.*)[\])])?")
 _NOTE = re.compile(r"|#|no\.?|id|index|name|label|design|case|description|(note|comment|remark)s?")
-_QUOTING_ROW = re.compile(r'^(?:[^\n"]*+(?<![^,;\t\n"])"[^"]{0,9999}+"){1,999}+.*', re.MULTILINE)
+_QUOTING_ROW = re.compile(r'(?m)^(?>(?:[^\n"]*+(?<![^,;\t\n"])"[^"]{0,9999}+"){1,999}).*')
 _COMMENTED_HEADER = re.compile(r"\A# *+(?=(?:geometry|solid|coolant|flow|heat)\.\w)")  # by NumPy
 
 

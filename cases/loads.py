@@ -41,6 +41,8 @@ def build_heat(given: Mapping[str, Any], geometry: Geometry) -> Heat:
         sources = _centred(plan, _powers(plan, trace), geometry)
         origin = f"{plan.file}, a {plan.content.format} floorplan"
         origin += f", with the trace {trace.file}" if trace else ""
+        if len(sources[0].trace) > 1:
+            origin += f"; steady state takes the {'mean' if trace else 'first'} power"
     return Heat(math.fsum(source.power for source in sources), tuple(sources), None, origin)
 
 

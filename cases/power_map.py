@@ -12,7 +12,9 @@ from cases.values import check_limit
 
 MAX_MAP_SIDE = 2_000
 
-_OTHER_UNIT = re.compile(r"(?<![A-Za-z])(?:[mkuµμ]W\b|W ?/ ?[cmuµμ]?m)")
+_OTHER_UNIT = re.compile(r"(?<![A-Za-z])(?:[mkuµμ]W\b|W ?/ ?[cmuµμ]?m(?:\^?[2²])?)")
+_TOTAL = re.compile(r"(?i)(?:grand |row |column )?(?:totals?|sums?|summe|average|mean)\W*")
+_COORDINATE = re.compile(r"(?i)(?:[xyzij]|row|col|column)(?![a-z]|[\W_]*[0-9])")
 
 
 def parse_power_map(text: str) -> Floats:
@@ -20,12 +22,28 @@ def parse_power_map(text: str) -> Floats:
     lines = numbered_lines(text)
     check_limit(len(lines) - MAX_TITLE_LINES, MAX_MAP_SIDE, "rows")
     sheet = read_sheet(lines)
+    _refuse_other_tables(sheet.rows)
     rows = _without_axes(sheet, _without_titles(sheet.rows))
     columns = max(len(row.cells) for row in rows)
     check_limit(max(len(rows), columns), MAX_MAP_SIDE, "rows or columns")
     watts = np.array(sheet.watts(rows, columns))
     _refuse_doubt(rows, watts)
     return np.ascontiguousarray(watts[::-1].T)
+
+
+def _refuse_other_tables(rows: list[Row]) -> None:
+    """Refuse a table whose labels show that not every number in it is a cell's watts."""
+    for index, (line, cells) in enumerate(rows):
+        if len(cells) < len(rows[-1].cells):
+            continue  # a title
+        labels = cells if index <= MAX_TITLE_LINES else cells[:1]
+        if total := next(filter(_TOTAL.fullmatch, labels), None):
+            raise CaseError(f"line {line}: {total!r} would be counted as watts; remove the totals")
+        if len(cells) > 2 and sum(bool(_COORDINATE.match(cell)) for cell in labels) >= 2:
+            raise CaseError(
+                f"line {line}: this is a list of points; a map is a grid of watts, with a column "
+                "for each position along the flow"
+            )
 
 
 def _without_titles(rows: list[Row]) -> list[Row]:
@@ -70,7 +88,8 @@ def _refuse_doubt(rows: list[Row], watts: Floats) -> None:
     edges = {"first row": rows[0].cells, "first column": [row.cells[0] for row in rows]}
     for name, cells in edges.items():
         counts = ([str(n) for n in range(first, first + len(cells))] for first in (0, 1))
-        if len(cells) >= 3 and cells in counts and (watts % 1).any():
+        headed_by_pandas = name == "first row" and cells[0] == "0"
+        if len(cells) >= 3 and cells in counts and (headed_by_pandas or (watts % 1).any()):
             raise CaseError(
                 f"line {rows[0].line}: the {name} counts {', '.join(cells[:3])}: is it an index? "
                 f"Remove it or, if these are watts, write the first as {cells[0]}.0"

@@ -16,11 +16,13 @@ from cases.settings import changed, read_settings
 from cases.text import read_text
 from cases.values import labelled, suggestion
 
+CaseSource = Case | str | PathLike[str] | Mapping[str, Any]
 
-def load(
-    source: str | PathLike[str] | Mapping[str, Any], changes: Mapping[str, Any] | None = None
-) -> Case:
+
+def load(source: CaseSource, changes: Mapping[str, Any] | None = None) -> Case:
     """Read and check a case. `changes` sets dotted keys first, as `Case.replace` does."""
+    if isinstance(source, Case):
+        return source.replace(changes) if changes else source
     if isinstance(source, Mapping):
         return _from_tables(source, changes, "case", None)
     if not isinstance(source, str | PathLike):

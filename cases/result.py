@@ -114,6 +114,9 @@ def make_result(
     flow_rate = stream.inlet_velocity * geometry.flow_area
     resistance = float(peak_rise) / power if power else None
     mass, total_mass = _masses(case)
+    if case.transient and not extras.get("transient"):
+        message = "the model does not solve this transient; its figures are the steady state's"
+        warnings = [*warnings, Caution(code="steady-only", message=message)]
     return Result(
         peak_temperature_rise=float(peak_rise),
         mean_temperature_rise=float(mean_rise),

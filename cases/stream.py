@@ -141,6 +141,6 @@ def check_pump_range(case: Case, stream: Stream) -> None:
     low, high = case.flow.pump_curve[0][0], case.flow.pump_curve[-1][0]
     if not low * (1 - 1e-9) <= flow_rate <= high * (1 + 1e-9):
         raise CaseError(
-            f"flow.pump_curve: it covers {low:.3g} to {high:.3g} m^3/s, but this sink would take "
-            f"{'less' if flow_rate < low else 'more'}; extend the curve"
+            f"flow.pump_curve: it covers {6e4 * low:.3g} to {6e4 * high:.3g} L/min, but this sink "
+            f"would take {'less' if flow_rate < low else 'more'}; extend the curve"
         )

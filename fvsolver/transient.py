@@ -5,6 +5,7 @@ and it estimates its own error.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -35,7 +36,9 @@ class March:
         self._next_step = math.inf
         self._prepared_step = math.inf
 
-    def advance(self, until: float, source: Floats) -> None:
+    def advance(
+        self, until: float, source: Floats, after_step: Callable[[], object] = lambda: None
+    ) -> None:
         """Step to a later time, with these watts going into the cells meanwhile."""
         peak = self.rise.max()
         if peak == 0 and until > self.time:
@@ -57,6 +60,7 @@ class March:
                 self.steps, rejections = self.steps + 1, 0
                 self.heat_removed += removed
                 peak = max(peak, rise.max())
+                after_step()
             elif (rejections := rejections + 1) > MAX_REJECTIONS:
                 raise ConvergenceError(f"the time step shrank to nothing at {self.time:.3g} s")
         self.time = until

@@ -8,6 +8,7 @@ from typing import Any
 
 from cases.case import Case
 from cases.errors import NotApplicableError
+from cases.reader import CaseSource, load
 from cases.result import FORMAT, Result
 from microsink.models import FIELD_MODEL, MODELS, Solution, model_names, solve
 
@@ -54,7 +55,7 @@ class Comparison:
 
 
 def compare(
-    case: Case,
+    case: CaseSource,
     models: Iterable[str] | str | None = None,
     *,
     grid: str | int = "medium",
@@ -62,6 +63,7 @@ def compare(
     progress: Callable[[str], None] | None = None,
 ) -> Comparison:
     """Solve a case with the models named, or with all that apply. The options are `solve`'s."""
+    case = load(case)
     results, skipped = {}, {}
     for name in model_names(models) or MODELS:
         try:

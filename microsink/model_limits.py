@@ -16,6 +16,7 @@ from cases.arrays import Floats
 from cases.case import Case, Flow
 from cases.cautions import LAMINAR_REYNOLDS, highest_reynolds, is_about_entrance
 from cases.errors import CaseError, ConvergenceError, NotApplicableError
+from cases.reader import CaseSource, load
 from cases.result import FORMAT, Result
 from cases.stream import Stream, operating_stream
 from cases.values import Quantity
@@ -78,7 +79,7 @@ class Limits:
 
 
 def limits(
-    case: Case,
+    case: CaseSource,
     tolerance: float | str = 0.05,
     models: Iterable[str] | str | None = None,
     *,
@@ -91,6 +92,7 @@ def limits(
 
     The 3D solves run on `jobs` local processes, or on the Dask cluster at `scheduler`.
     """
+    case = load(case)
     tolerance = _checked(tolerance)
     if not case.heat.power:
         raise CaseError("heat: there is none, so there is no temperature rise to compare")

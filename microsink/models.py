@@ -6,8 +6,8 @@ from importlib import import_module
 from time import perf_counter
 from typing import Any
 
-from cases.case import Case
 from cases.errors import CaseError
+from cases.reader import CaseSource, load
 from cases.result import Result
 from cases.values import known_name
 
@@ -53,7 +53,7 @@ def model_names(typed: Iterable[str] | str | None) -> list[str]:
 
 
 def solve(
-    case: Case,
+    case: CaseSource,
     model: str = FIELD_MODEL,
     *,
     grid: str | int = "medium",
@@ -65,6 +65,7 @@ def solve(
     The options concern the 3D model: `grid` is "coarse", "medium", "fine" or a cell count,
     `uncertainty=False` solves that grid alone, and `progress` is told each step.
     """
+    case = load(case)
     name = model_name(model)
     module = import_module(MODELS[name])
     if name == FIELD_MODEL:

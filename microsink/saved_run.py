@@ -122,7 +122,11 @@ def _reading(path: Path) -> Iterator[None]:
     except CaseError:
         raise
     except FileNotFoundError:
-        raise CaseError(f"{path.parent} is not a whole saved run: it has no {path.name}") from None
+        optimum = path.with_name("optimize.json")
+        hint = f"; `microsink run {optimum}` makes one" if optimum.exists() else ""
+        raise CaseError(
+            f"{path.parent} is not a whole saved run: it has no {path.name}{hint}"
+        ) from None
     except OSError as error:
         raise CaseError(f"cannot read {path}: {error.strerror or error}") from error
     except KeyError as error:

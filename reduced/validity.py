@@ -70,12 +70,12 @@ LIMITS: dict[str, dict[str, float]] = {
 _WARNINGS = {
     "thermal_entrance": (
         "thermally-developing",
-        "the thermal entrance, 0.05 Re Pr Dh, is {value:.3g} of the channel length "
+        "the textbook thermal entrance, 0.05 Re Pr Dh, is {value:.3g} of the channel length "
         "(limit {limit:g}): the Graetz number is {graetz:.3g}",
     ),
     "hydrodynamic_entrance": (
         "hydrodynamically-developing",
-        "the hydrodynamic entrance, 0.05 Re Dh, is {value:.3g} of the channel length "
+        "the textbook flow entrance, 0.05 Re Dh, is {value:.3g} of the channel length "
         "(limit {limit:g})",
     ),
     "axial_conduction": (
@@ -85,34 +85,34 @@ _WARNINGS = {
     ),
     "solid_resistance": (
         "wall-conduction",
-        "the base and the fins make up {value:.0%} of the resistance (limit {limit:.0%})",
+        "the base and the fins make up {value:.1%} of the resistance (limit {limit:.0%})",
     ),
     "fin_loss": (
         "wall-conduction",
-        "the fins fall {value:.0%} short of full efficiency (limit {limit:.0%}), "
+        "the fins fall {value:.1%} short of full efficiency (limit {limit:.0%}), "
         "so the wall is not at one temperature",
     ),
     "wall_slope": (
         "wall-conduction",
-        "the model takes the wall as isothermal, but it should be about {value:.0%} hotter than "
+        "the model takes the wall as isothermal, but it should be about {value:.1%} hotter than "
         "that at the outlet (limit {limit:.0%})",
     ),
     "idle_lid": (
         "heated-walls",
-        "the model heats the lid, which is adiabatic here and {value:.0%} of the perimeter "
+        "the model heats the lid, which is adiabatic here and {value:.1%} of the perimeter "
         "(limit {limit:.0%})",
     ),
     "heated_lid": (
         "heated-walls",
-        "the model leaves out the cover, which is {value:.0%} of the perimeter (limit {limit:.0%})",
+        "the model leaves out the cover, which is {value:.1%} of the perimeter (limit {limit:.0%})",
     ),
     "plate_friction": (
         "outside-correlation",
-        "the friction of parallel plates is {value:.0%} above this channel's (limit {limit:.0%})",
+        "the friction of parallel plates is {value:.1%} above this channel's (limit {limit:.0%})",
     ),
     "viscosity_change": (
         "variable-viscosity",
-        "the viscosity differs by {value:.0%} between the mean bulk temperature, at which the "
+        "the viscosity differs by {value:.1%} between the mean bulk temperature, at which the "
         "model takes it, and the hottest wall (limit {limit:.0%})",
     ),
 }

@@ -21,6 +21,7 @@ from reduced.validity import broken_assumptions, entrance_lengths, outside_corre
 MAX_OFFSET = 0.01  # of the source from the centre, as a share of the base's side
 MAX_ELONGATION = 2.0  # of the source and the base, which Lee's formula takes as squares
 MAX_ASPECT_RATIO = 8.0  # up to which the paper takes the fins as isothermal
+MIN_SPREAD = 0.15  # sqrt(k t R), over which Lee's formula is within 10% of the exact series
 
 _STATIONS = np.linspace(0, 1, 11)
 
@@ -75,7 +76,7 @@ def solve(case: Case) -> Result:
         hydrodynamic_entrance_length=hydrodynamic,
         thermal_entrance_length=thermal,
         warnings=[
-            *_outside_range(case, source, distance),
+            *_outside_range(case, source, distance, channels),
             *broken_assumptions("yazawa", case, stream, wall_rise),
         ],
         sources=sources or None,
@@ -152,7 +153,9 @@ def _step_response(
     }
 
 
-def _outside_range(case: Case, source: Rectangle, distance: float) -> Iterator[Caution]:
+def _outside_range(
+    case: Case, source: Rectangle, distance: float, behind: float
+) -> Iterator[Caution]:
     geometry = case.geometry
     if distance < correlations.SHORTEST_GRAETZ_SERIES:
         yield outside_correlation(
@@ -163,6 +166,12 @@ def _outside_range(case: Case, source: Rectangle, distance: float) -> Iterator[C
         yield outside_correlation(
             f"the aspect ratio is {geometry.aspect_ratio:.3g} (limit {MAX_ASPECT_RATIO:g}), "
             "and the model has no fin efficiency"
+        )
+    spread = math.sqrt(case.solid.conductivity * _spreader_thickness(geometry) * behind)
+    if spread < MIN_SPREAD and source.area < 0.95 * geometry.base_area:
+        yield outside_correlation(
+            f"heat spreads over {spread:.2g} of the base's side (lower limit {MIN_SPREAD}), "
+            "so the spreading formula can be 30% high"
         )
     shapes = {
         "source": (source.x_high - source.x_low) / (source.z_high - source.z_low),

@@ -59,6 +59,7 @@ def _coolant(case: Case) -> str:
     for basis in ("mass", "volume"):
         if (fraction := case.given.get(f"coolant.{basis}_fraction")) is not None:
             text += f" ({fraction * 100:.3g}% by {basis} in water)"
+    text += ", a gas" if coolant.speed_of_sound and coolant.name != "air" else ""
     text += f", entering at {round(coolant.inlet_temperature - 273.15, 2):zg} °C"
     if "coolant.outlet_pressure" in case.given:
         text += f", leaving at {_shown(coolant.outlet_pressure, PRESSURE)} absolute"

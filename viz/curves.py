@@ -102,18 +102,21 @@ def in_time(case: Case, results: Results) -> Figure:
     with figure(height=3.6) as fig:
         axes = fig.subplots()
         for model, history in histories.items():
+            curve = history.get("curve", history)
             axes.plot(
-                unit.of(np.array(history["time"])),
-                history["peak_temperature_rise"],
+                unit.of(np.array(curve["time"])),
+                curve["peak_temperature_rise"],
                 marker="o" if len(history["time"]) <= 30 else "",
+                markevery=np.isin(curve["time"], history["time"]).tolist(),
                 markersize=3.5,
                 **model_line(model),
             )
-            steady = f"{model}, steady" + ("" if step else " at the mean power")
+            steady = f"{model}, steady" + ("" if step else f" at {case.heat.power:.4g} W")
             rise, colour = results[model].peak_temperature_rise, model_colour(model)
             axes.axhline(rise, color=colour, linewidth=0.7, linestyle=":", label=steady)
         if step and 0 < 30 * times[0] < times[-1]:
             axes.set_xscale("log")
+            axes.set_xlim(unit.of(times[0] / 1.5), unit.of(times[-1] * 1.5))
         else:
             axes.set_xlim(left=0)
         axes.set(xlabel=unit.label("Time"), ylabel="Peak temperature rise, K")

@@ -35,7 +35,7 @@ def rows_table(
         for model in models
     ]
     notes = {
-        f"{len(picked)} of {len(rows):,} designs.": len(picked) < len(rows),
+        f"{len(picked)} of {len(rows):,} designs are shown.": len(picked) < len(rows),
         "* has the least resistance, among the laminar designs if there are any.": best is not None,
     }
     header = ["Design", "Model", *(unit.label(name_of(key)) for key, unit in units.items())]

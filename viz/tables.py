@@ -63,6 +63,9 @@ def comparison_table(results: Results) -> Table:
         "Rises are over the inlet.": True,
         "± is the grid error.": any(result.uncertainty for result in results.values()),
         "% is the deviation from 3d.": any(result.deviation for result in results.values()),
+        "3d measures no thermal entrance under an uneven load.": any(
+            result.field and result.field.extent == "sink" for result in results.values()
+        ),
     }
     return Table(["", *results], rows, " ".join(text for text, used in legend.items() if used))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from cases.arrays import Floats
 from cases.case import Case
-from cases.stream import Stream, developed_drop, header_drop, stream_at
+from cases.stream import Stream, developed_drop, header_drop, is_pumped, stream_at
 from fvsolver.anderson import Anderson, norm
 from fvsolver.energy import Energy
 from fvsolver.flow import PRESSURE, Flow
@@ -16,7 +16,7 @@ from fvsolver.grid import X, Y, Z, resample
 from fvsolver.iteration import Monitor
 from fvsolver.simple import Simple
 from fvsolver.sink.mesh import Mesh
-from fvsolver.sink.pump import is_pumped, mass_flux, meet_pump, rescaling, rough_drop
+from fvsolver.sink.pump import mass_flux, meet_pump, rescaling, rough_drop
 from fvsolver.sink.sharing import share_flow
 from fvsolver.transport import HIGH
 

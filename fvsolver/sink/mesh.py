@@ -73,14 +73,9 @@ def count_half_pitches(case: Case) -> int:
 
 
 def _is_symmetric(heat: Heat, case: Case) -> bool:
+    """As seen on a grid about as fine as the solver's."""
     length, width = case.geometry.length, case.geometry.width
-    if heat.power_map is not None:
-        watts = heat.power_map
-    else:
-        corners = np.array([part for source in heat.sources for part in source.rectangles])
-        edges = np.unique(corners[:, 2:])
-        x, z = np.unique(corners[:, :2]), np.sort(np.r_[edges, width - edges])
-        watts = heat.power_on(x, z, length, width)
+    watts = heat.power_on(np.linspace(0, length, 62), np.linspace(0, width, 998), length, width)
     return bool(np.abs(watts - watts[:, ::-1]).sum() <= 1e-9 * heat.power)
 
 

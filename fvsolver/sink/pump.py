@@ -7,12 +7,6 @@ from cases.case import Case
 from cases.stream import Stream, developed_drop, operating_stream
 
 
-def is_pumped(case: Case) -> bool:
-    """Whether the flow rate depends on the field's own pressure drop."""
-    driven = case.flow.kind in ("pressure_drop", "pumping_power", "pump_curve")
-    return driven and not case.flow.developed
-
-
 def rough_drop(case: Case, stream: Stream) -> float:
     """Developed friction, and about one velocity head."""
     return developed_drop(case, stream) + stream.dynamic_pressure

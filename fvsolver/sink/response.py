@@ -1,9 +1,11 @@
 """The sink's response in time to a step of its load, or to a power trace."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
 
 from cases.arrays import Floats
 from cases.case import Transient
@@ -28,19 +30,30 @@ def respond(sink: Conjugate, transient: Transient, progress: Callable[[str], Non
     times = _report_times(sink, transient)
     mapped = _evenly(transient.times, MAX_MAPS) or _evenly(times, TRACE_MAPS)
     march = March(sink.energy, heat_capacity(sink), transient.tolerance)
-    inlet, peaks, snapshots, hottest = sink.case.coolant.inlet_temperature, [], [], 0.0
-    for time, source in zip(times, _loads(sink, transient, times), strict=True):
+    grid, inlet = sink.mesh.grid, sink.case.coolant.inlet_temperature
+    peaks, snapshots, hottest = {0.0: 0.0}, [], 0.0
+
+    def record(load: Floats) -> Floats:
+        face = face_rise(sink, march.rise, load * (march.time > 0))
+        peaks[march.time] = float(with_crests(grid.faces[X], face).max())
+        return face
+
+    for time, load in zip(times, _loads(sink, transient, times), strict=True):
         progress(f"3d: in time, {march.time:.3g} of {times[-1]:.3g} s")
-        march.advance(time, source)
-        face = face_rise(sink, march.rise, source * (time > 0))
-        peaks.append(float(with_crests(sink.mesh.grid.faces[X], face).max()))
-        wall = measure_wall(sink.mesh.grid, sink.mesh.coolant, sink.energy.conductivity, march.rise)
+        march.advance(time, load, partial(record, load))
+        face = record(load)
+        wall = measure_wall(grid, sink.mesh.coolant, sink.energy.conductivity, march.rise)
         hottest = max(hottest, wall.hottest)
         if any(np.isclose(time, mapped, rtol=1e-9, atol=0)):
             cells = (inlet + march.rise[INTERIOR].T).astype(np.float32)
             snapshots.append(Snapshot(time, cells, inlet + face))
-    entry = {"time": times, "peak_temperature_rise": peaks, "steps": march.steps}
-    return Response(entry, tuple(snapshots), hottest)
+    history = {
+        "time": times,
+        "peak_temperature_rise": [peaks[time] for time in times],
+        "curve": {"time": list(peaks), "peak_temperature_rise": list(peaks.values())},
+        "steps": march.steps,
+    }
+    return Response(history, tuple(snapshots), hottest)
 
 
 def heat_capacity(sink: Conjugate) -> Floats:
@@ -67,12 +80,13 @@ def _loads(sink: Conjugate, transient: Transient, times: list[float]) -> Iterato
         yield from [sink.energy.source] * len(times)
         return
     grid, sources = sink.mesh.grid, sink.case.heat.sources
-    shares = np.array([source.shares(grid.faces[X], grid.faces[Z]).T for source in sources])
+    x, z = grid.faces[X], grid.faces[Z]
+    shares = vstack([csr_array(source.shares(x, z).T.reshape(1, -1)) for source in sources])
     trace = np.array([source.trace for source in sources]).T
     for time in times:
         row = np.clip(np.ceil(time / transient.interval - 1e-6) - 1, 0, len(trace) - 1)
         load = np.zeros(grid.shape)
-        load[1:-1, 1, 1:-1] = np.tensordot(trace[int(row)], shares, 1)
+        load[1:-1, 1, 1:-1] = (trace[int(row)] @ shares).reshape(len(z) - 1, len(x) - 1)
         yield load
 
 

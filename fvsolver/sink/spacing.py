@@ -6,14 +6,14 @@ geometrically away from a feature of that scale.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from cases.arrays import Floats
 from cases.case import Case
-from cases.heat import Rectangle
 from cases.stream import Stream
+from fvsolver.sink.hot_spots import Spot, hot_spots, narrow_side
 
 # Where a density is sampled, as fractions of its stretch: evenly, and ever closer to each end.
 _NEAR_END = np.geomspace(1e-8, 0.5, 400)[:-1]
@@ -49,7 +49,7 @@ def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
     """For the length, the base, the channel's height, any cover, and half a fin and a channel."""
     geometry = case.geometry
     length, height, width = geometry.length, geometry.channel_height, geometry.channel_width
-    short_side, spots = min(height, width), sorted(_hot_spots(case), key=lambda spot: -spot[1])
+    short_side, spots = min(height, width), hot_spots(case)
     wall, face = _wall_scale(case, stream), _heated_face_scale(case, spots)
     outlet = length / 500 + _solid_end_scale(case, stream) / 2
 
@@ -76,7 +76,7 @@ def spacings(case: Case, stream: Stream) -> dict[str, Spacing]:
         geometry.fin_width / 2,
     )
     return {
-        "length": Spacing(length, along_flow, [x for spot, _ in spots for x in spot[:2]]),
+        "length": Spacing(length, along_flow, [x for _, spot in spots for x in spot[:2]]),
         "base": Spacing(base, through_base),
         "height": Spacing(height, lambda y: from_wall(np.minimum(y, height - y), height)),
         **({"cover": Spacing(cover, lambda y: into_solid(y, cover))} if cover else {}),
@@ -107,9 +107,9 @@ def _solid_end_scale(case: Case, stream: Stream) -> float:
     return math.sqrt(along_solid / into_coolant)
 
 
-def _heated_face_scale(case: Case, spots: list[tuple[Rectangle, float]]) -> float:
+def _heated_face_scale(case: Case, spots: list[Spot]) -> float:
     """The depth below the heated face within which its temperature is decided."""
-    depths = [_narrow_side(spot) / (2 * weight) for spot, weight in spots]
+    depths = [narrow_side(spot) / (2 * weight) for weight, spot in spots]
     if (transient := case.transient) and case.solid.density and case.solid.specific_heat:
         first = min((t for t in (*transient.times, transient.interval) if t), default=math.inf)
         diffusivity = case.solid.conductivity / (case.solid.density * case.solid.specific_heat)
@@ -117,36 +117,9 @@ def _heated_face_scale(case: Case, spots: list[tuple[Rectangle, float]]) -> floa
     return min(depths, default=math.inf)
 
 
-def _hot_spots(case: Case) -> Iterator[tuple[Rectangle, float]]:
-    """The parts of the load that could set the peak, each with a weight of up to one."""
-    heat, geometry = case.heat, case.geometry
-    fluxes = [
-        (part, max((source.power, *source.trace)) / sum(r.area for r in source.rectangles))
-        for source in heat.sources
-        for part in source.rectangles
-    ]
-    if heat.power_map is not None:
-        dx, dz = np.divide((geometry.length, geometry.width), heat.power_map.shape)
-        excess = heat.power_map - heat.power_map.mean()
-        for place in np.argsort(excess, axis=None)[-50:]:
-            i, k = divmod(int(place), excess.shape[1])
-            fluxes.append((Rectangle(i * dx, (i + 1) * dx, k * dz, (k + 1) * dz), excess[i, k]))
-    # A source's own rise goes with its flux times its narrow side, or its flux alone if it is wide.
-    reach = geometry.total_height
-    rises = [flux / (1 / _narrow_side(part) + 1 / reach) for part, flux in fluxes]
-    highest = max(rises, default=0.0)
-    for (part, _), rise in zip(fluxes, rises, strict=True):
-        if rise > 0.05 * highest > 0:
-            yield part, math.sqrt(rise / highest)
-
-
-def _around_spots(x: Floats, spots: list[tuple[Rectangle, float]]) -> Floats:
+def _around_spots(x: Floats, spots: list[Spot]) -> Floats:
     density = np.zeros_like(x)
-    for spot, weight in spots:
+    for weight, spot in spots:
         outside = np.maximum(np.maximum(spot.x_low - x, x - spot.x_high), 0)
         density = np.maximum(density, weight / (outside + (spot.x_high - spot.x_low) / 2))
     return density
-
-
-def _narrow_side(spot: Rectangle) -> float:
-    return min(spot.x_high - spot.x_low, spot.z_high - spot.z_low)

@@ -1,7 +1,7 @@
 """`optimize`: the best design within a case's bounds and limits, checked in 3D."""
 
-from cases.case import Case
 from cases.errors import CaseError
+from cases.reader import CaseSource, load
 from cases.values import suggestion
 from fvsolver.sink.resolution import check_grid
 from microsink.models import FIELD_MODEL, model_name
@@ -16,7 +16,7 @@ __all__ = ["Optimum", "optimize"]
 
 
 def optimize(
-    case: Case,
+    case: CaseSource,
     model: str | None = None,
     *,
     method: str | None = None,
@@ -32,6 +32,7 @@ def optimize(
     The starts of a search, or the designs of a front, run on `jobs` processes or on the Dask
     cluster at `scheduler`. `progress` is told each step.
     """
+    case = load(case)
     if (table := case.optimize) is None:
         raise CaseError(
             "optimize: the case has no [optimize] table; `microsink cases wang-optimum` shows one"

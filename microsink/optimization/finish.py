@@ -7,7 +7,6 @@ import numpy as np
 from cases.arrays import Floats
 from cases.case import Case
 from cases.errors import InfeasibleError
-from cases.keys import unit_of
 from cases.result import Result
 from microsink.comparison import Comparison, compare
 from microsink.designs import case_of
@@ -15,6 +14,7 @@ from microsink.models import FIELD_MODEL
 from microsink.optimization.descent import settle
 from microsink.optimization.landscape import Corrected, Estimate, Landscape, Progress, slopes_at
 from microsink.optimization.problem import ROUNDING, Problem
+from viz.key_units import stated
 
 CORRECTIONS = 4
 AGREEMENT = 1e-3  # between a corrected model's forecast and the 3D solve that follows
@@ -103,12 +103,12 @@ def check(
 def impossible(problem: Problem, case: Case, result: Result, model: str) -> InfeasibleError:
     """The error that says what the nearest design, `case`, still breaks."""
     design = ", ".join(
-        f"{variable.key} = {_stated(variable.key, case.given[variable.key])}"
+        f"{variable.key} = {stated(variable.key, case.given[variable.key])}"
         for variable in problem.variables
     )
     broken = [
-        f"  {limit.key} is {_stated(limit.key, limit.value(case, result))}, against a {limit.side} "
-        f"of {_stated(limit.key, limit.bound)}{' for laminar flow' * (limit.kind == 'laminar')}"
+        f"  {limit.key} is {stated(limit.key, limit.value(case, result))}, against a {limit.side} "
+        f"of {stated(limit.key, limit.bound)}{' for laminar flow' * (limit.kind == 'laminar')}"
         for limit in problem.limits
         if limit.kind != "level" and limit.margin(case, result) < -ROUNDING
     ]
@@ -116,7 +116,3 @@ def impossible(problem: Problem, case: Case, result: Result, model: str) -> Infe
         "the problem is impossible: no design was found within the bounds that meets every limit.\n"
         f"The nearest has {design}. There, by the {model} model:\n" + "\n".join(broken)
     )
-
-
-def _stated(key: str, value: float) -> str:
-    return f"{value:.6g} {unit_of(key)}".strip()

@@ -94,7 +94,7 @@ def binding(checked: Checked) -> Iterator[dict[str, Any]]:
     design, best = problem.design(checked.point), estimate(checked.point)
     assert best is not None
     tight = best[1:] < UNUSED + checked.safety
-    for change in (-1, 1) if CHANNELS in design else ():
+    for change in (-2, -1, 1, 2) if CHANNELS in design else ():
         other = estimate(problem.point(design | {CHANNELS: design[CHANNELS] + change}))
         if other is not None and other[0] < best[0]:
             tight |= _broken(other, best)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cases.case import Case
+from cases.reader import CaseSource, load
 from fvsolver.sink.resolution import check_grid
 from microsink.models import FIELD_MODEL, model_names
 from microsink.sweeps.journal import Journal
@@ -23,7 +24,7 @@ Progress = Callable[[int, int], None]
 
 
 def sweep(
-    case: Case,
+    case: CaseSource,
     vary: Mapping[str, Any] | None = None,
     models: Iterable[str] | str | None = None,
     *,
@@ -43,6 +44,7 @@ def sweep(
     processes, or on the Dask cluster at `scheduler`. With `out`, rows are saved in that folder as
     they finish, and the same call resumes. `progress` is told the designs finished and their total.
     """
+    case = load(case)
     space, job = read_space(vary or {}, designs), plan(case, models, grid, uncertainty)
     return run(job, space, jobs, scheduler, None if out is None else Path(out), progress)
 

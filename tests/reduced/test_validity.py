@@ -45,9 +45,9 @@ def test_a_poor_conductor_breaks_the_one_temperature_wall():
 
 def test_the_lid_and_the_friction_of_a_flat_channel():
     flat = {"geometry.aspect_ratio": 0.25}
-    assert "40% of the perimeter" in warnings("tsai-chein", flat)["heated-walls"]
+    assert "40.0% of the perimeter" in warnings("tsai-chein", flat)["heated-walls"]
     found = warnings("rezania", flat | {"geometry.cover_thickness": 0})
-    assert "40% of the perimeter" in found["heated-walls"]
+    assert "40.0% of the perimeter" in found["heated-walls"]
     assert "is 32% above" in found["outside-correlation"]  # 24 / 18.233
 
 
@@ -67,3 +67,9 @@ def test_yazawa_holds_his_series_and_says_so():
         for length in ("2 mm", "1 mm")
     )
     assert held.profiles["nusselt"] == shorter.profiles["nusselt"]
+
+
+def test_yazawa_warns_where_the_plate_is_too_thin_to_spread_the_heat():
+    thin = {"geometry.base_thickness": "0.2 mm", "solid.conductivity": 40}
+    assert "heat spreads over" in warnings("yazawa", thin, "yazawa")["outside-correlation"]
+    assert "spreads" not in warnings("yazawa", {}, "yazawa").get("outside-correlation", "")

@@ -78,3 +78,11 @@ def test_a_trace_is_the_sum_of_its_steps(small_sink, tmp_path):
     first, second, third = (2 * (s.face_temperature - 300) for s in step.field.snapshots)  # of 3 W
     expected = [0, first.max(), second.max(), (third - first).max()]
     assert played.transient["peak_temperature_rise"] == pytest.approx(expected, rel=0.005)
+
+
+def test_a_steady_model_says_that_it_passed_over_the_transient():
+    codes = {
+        model: {warning["code"] for warning in microsink.solve("step-response", model).warnings}
+        for model in ("section", "yazawa")
+    }
+    assert "steady-only" in codes["section"] - codes["yazawa"]

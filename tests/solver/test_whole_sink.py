@@ -3,6 +3,7 @@ import pytest
 
 import microsink
 from cases.field import with_crests
+from fvsolver.sink.hot_spots import hot_spots
 
 
 def source(centre, size, power=10.0, name="chip"):
@@ -102,3 +103,14 @@ def test_a_crest_between_cell_centres_is_found():
     faces = np.array([0.0, 1.0, 1.5, 3.0, 3.6, 5.0])
     parabola = 9 - ((faces[:-1] + faces[1:])[:, None] / 2 - 1.9) ** 2
     assert with_crests(faces, parabola).max() == pytest.approx(9)
+
+
+def test_each_peak_of_a_fine_map_is_found_at_its_own_width(small_sink):
+    x, z = np.linspace(0, 6, 300)[None, :], np.linspace(3, 0, 150)[:, None]
+    watts = sum(p * np.exp(-((x - at) ** 2 + (z - 1) ** 2) / 0.09) for p, at in ((2, 1), (1.5, 4)))
+    first, second, *_ = hot_spots(small_sink(heat={"power_map": 1e-3 * watts}))
+    half = 0.3e-3 * np.sqrt(np.log(2))
+    for spot, at in ((first, 1e-3), (second, 4e-3)):
+        assert spot.place == pytest.approx(
+            (at - half, at + half, 1e-3 - half, 1e-3 + half), abs=4e-5
+        )
