@@ -48,7 +48,7 @@ def test_the_lid_and_the_friction_of_a_flat_channel():
     assert "40.0% of the perimeter" in warnings("tsai-chein", flat)["heated-walls"]
     found = warnings("rezania", flat | {"geometry.cover_thickness": 0})
     assert "40.0% of the perimeter" in found["heated-walls"]
-    assert "is 32% above" in found["outside-correlation"]  # 24 / 18.233
+    assert "is 31.6% above" in found["outside-correlation"]  # 24 / 18.233
 
 
 @pytest.mark.parametrize("model", ["section", *PUBLISHED])
