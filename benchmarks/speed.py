@@ -91,9 +91,12 @@ def scaling() -> None:
         f"45 channels, {sink['cells']:,} cells: {per_cell(sink):.2f} µs a cell, "
         f"{sink['memory'] / 1e9:.2f} GB"
     )
-    for name, alone in (("wang", large), ("yazawa", sink)):
-        paired = solve(name, repeats=3, cores=2, grid=alone["cells"], uncertainty=False)
-        print(f"{name} on two cores: {per_cell(alone) / per_cell(paired):.2f} times as fast")
+    for name, cells in (("wang", 500_000), ("yazawa", 1_000_000)):
+        seconds = [  # by turns, as the machine's speed drifts
+            solve(name, repeats=2, cores=cores, grid=cells, uncertainty=False)["seconds"]
+            for cores in (1, 2) * 3
+        ]
+        print(f"{name} on two cores: {min(seconds[::2]) / min(seconds[1::2]):.2f} times as fast")
 
 
 def features() -> None:
