@@ -99,9 +99,11 @@ def left_by_sweep(
     start: int, stop: int, turn: Indices, starts: Indices, columns: Indices, couplings: Floats,
     x: Floats, residual: Floats,
 ) -> None:  # fmt: skip
-    """Add the residual of a first sweep: only the lines solved later have left one."""
+    """The residual of a first sweep: only the lines solved later have left one."""
     length = x.shape[1]
     for line in range(start, stop):
+        for i in range(length):
+            residual[line, i] = 0.0
         for entry in range(starts[line], starts[line + 1]):
             other = columns[entry]
             if turn[other] > turn[line]:

@@ -65,7 +65,7 @@ class Smoother:
             run_spans(
                 line_kernels.sweep, spans, *self.system, self.factors, right_side, solution, True
             )
-        residual = np.zeros(right_side.shape)
+        residual = np.empty(right_side.shape)  # threads stall on adding to new pages of zeros
         run_spans(line_kernels.left_by_sweep, self.spans, *self.system, solution, residual)
         return residual
 
