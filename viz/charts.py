@@ -21,10 +21,13 @@ def fit_scale(axes: Axes, axis: str, values: np.ndarray) -> None:
 
 
 def legend_below(fig: Figure, panels: Iterable[Axes]) -> None:
-    """One legend for the figure, with each label once."""
+    """One legend for the figure, with each label once, in as many columns as fit."""
     once: dict[str, Artist] = {}
     for axes in panels:
         handles, labels = axes.get_legend_handles_labels()
         once.update(zip(labels, handles, strict=True))
-    columns = 3 if max(map(len, once), default=0) > 15 else 5
-    fig.legend(list(once.values()), list(once), loc="outside lower center", ncols=columns)
+    for columns in range(5, 0, -1):
+        legend = fig.legend([*once.values()], [*once], loc="outside lower center", ncols=columns)
+        if columns == 1 or legend.get_window_extent().width < 0.98 * fig.bbox.width:
+            return
+        legend.remove()

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from viz import face_maps, section_maps, style
+from viz.charts import legend_below
 from viz.planes import Plane, slice_at, temperature_scale
 
 
@@ -21,6 +22,19 @@ def test_an_axis_is_stretched_by_just_what_its_label_says(right, up):
         for label in (axes.get_xlabel(), axes.get_ylabel())
     ]
     assert across / upwards == pytest.approx(said[0] / said[1])
+
+
+@pytest.mark.parametrize("label", ["N", "width ratio 0.", "tsai-chein, base thickness 12.5 mm, "])
+def test_a_legend_stays_on_the_page(label):
+    with style.figure() as fig:
+        axes = fig.subplots()
+        for number in range(6):
+            axes.plot([0, number], label=f"{label}{number}")
+        legend_below(fig, [axes])
+    fig.draw_without_rendering()
+    [legend] = fig.legends
+    assert len(legend.texts) == 6
+    assert 0 <= legend.get_window_extent().x0 < legend.get_window_extent().x1 <= fig.bbox.width
 
 
 def test_a_section_lies_at_its_station(half_cell):
