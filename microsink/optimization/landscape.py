@@ -57,12 +57,14 @@ class Landscape:
         return self._failures[tuple(self.problem.design(point).values())]
 
     def improvements(self) -> Iterator[Step]:
-        """Each design solved that was better than all before it."""
-        best = self.problem.rank(None)
+        """Each design solved that was better than all before it, and more than a nudge away."""
+        best, last = self.problem.rank(None), None
         for key, entry in self._steps.items():
             if (rank := self.problem.rank(self._scores[key])) < best:
                 best = rank
-                yield entry
+                if last is None or not np.allclose(key, last, rtol=1e-3, atol=0):
+                    last = key
+                    yield entry
 
     def _solver(self, case: Case) -> Callable[[Case], Result]:
         if not self.costly:
