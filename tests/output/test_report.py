@@ -1,4 +1,4 @@
-"""The report as a browser shows it."""
+"""The reports as a browser shows them."""
 
 import html
 import json
@@ -8,6 +8,8 @@ import shutil
 import subprocess
 
 import pytest
+
+import microsink
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 FLAGS = [
@@ -24,8 +26,10 @@ function inspect(frame) {
   const view = frame.contentWindow, page = view.document;
   const shown = () => [...page.querySelectorAll(".slider img")].filter(i => i.offsetHeight);
   const input = page.querySelector(".slider input"), [last] = shown();
-  input.value = 0;
-  input.dispatchEvent(new Event("input"));
+  if (input) {
+    input.value = 0;
+    input.dispatchEvent(new Event("input"));
+  }
   return {
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     text: page.body.innerText,
@@ -34,7 +38,7 @@ function inspect(frame) {
     fetched: view.performance.getEntriesByType("resource").map(entry => entry.name),
     broken: Boolean(view.broken),
     moved: shown().map(image => image.src !== last.src),
-    position: page.querySelector(".slider output").textContent,
+    position: page.querySelector(".slider output")?.textContent,
   };
 }
 onload = () => {
@@ -46,13 +50,12 @@ onload = () => {
 """
 
 
-def test_the_report_works_offline_on_a_desktop_and_a_phone(
-    chip, saved_chip, awkward_name, tmp_path
-):
+def browse(folder, tmp_path):
+    """What a desktop and a phone show, once the page is found whole, offline and no wider."""
     browser = next(filter(None, map(shutil.which, BROWSERS)), None)
     if browser is None:
         pytest.skip("no Chromium on the PATH")
-    report = (saved_chip / "report.html").read_text(encoding="utf-8")
+    report = (folder / "report.html").read_text(encoding="utf-8")
     assert not re.search(r'(src|href)="(?!data:)|url\(|@import', report)
     frames = "".join(f'<iframe width={w} srcdoc="{html.escape(report)}"></iframe>' for w in WIDTHS)
     page = tmp_path / "frames.html"
@@ -65,14 +68,36 @@ def test_the_report_works_offline_on_a_desktop_and_a_phone(
     desktop, phone = json.loads(html.unescape(re.search("<pre>(.*)</pre>", dom.stdout)[1]))
     for seen in (desktop, phone):
         assert seen["overflow"] == 0
+        assert min(seen["pictures"]) > 500
+        assert not seen["fetched"]
+        assert not seen["broken"]
+    return desktop, phone
+
+
+def test_the_report_of_a_run(chip, saved_chip, awkward_name, tmp_path):
+    for seen in browse(saved_chip, tmp_path):
         assert f"{chip['3d'].peak_temperature - 273.15:.2f}" in seen["text"][:200]
         assert seen["headings"][-7:] == [
             "Which fast models can be trusted here",
             "Geometry", "Comparison", "Maps", "Convergence", "Warnings", "Inputs",
         ]  # fmt: skip
-        assert min(seen["pictures"]) > 500
-        assert not seen["fetched"]
         assert awkward_name in seen["text"]
-        assert not seen["broken"]
         assert seen["moved"] == [True]
         assert seen["position"].startswith("x = 0 ")
+
+
+def test_the_report_of_an_optimum(tmp_path):
+    optimum = microsink.optimize("wang-optimum", grid="coarse")
+    optimum.save(tmp_path / "optimum")
+    for seen in browse(tmp_path / "optimum", tmp_path):
+        assert f"{optimum.design['geometry.channels']} channels" in seen["text"][:200]
+        assert {"What binds", "How flat the optimum is", "The 3D check"} <= set(seen["headings"])
+        assert seen["moved"] == [True]
+
+
+def test_the_report_of_the_limits(tmp_path):
+    microsink.limits("wang", grid=3000).save(tmp_path / "limits")
+    for seen in browse(tmp_path / "limits", tmp_path):
+        assert "within 5%" in seen["text"]
+        assert "tsai-chein" in seen["text"]
+        assert seen["headings"][-1] == "Inputs"
