@@ -33,7 +33,7 @@ def test_items_are_drawn_only_as_needed(workers):
 def test_workers_are_other_processes_with_one_thread(workers):
     [(_, pid)] = workers.map(eval, ["__import__('os').getpid()"])
     assert pid != os.getpid()
-    names = ["MICROSINK_THREADS", "OPENBLAS_NUM_THREADS"]
+    names = ["MICROSINK_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"]
     assert dict(workers.map(os.getenv, names)) == dict.fromkeys(names, "1")
 
 
